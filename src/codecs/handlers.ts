@@ -1,0 +1,133 @@
+import { LookupError, UnicodeDecodeError, UnicodeEncodeError } from "../errors.js";
+import { asText, describe } from "../support/arguments.js";
+import { toHex } from "../support/bytes.js";
+import { countCodePoints } from "../support/code-points.js";
+import type { Codec } from "./codec.js";
+
+/** Bad bytes, as a handler sees them. */
+export interface BadBytes {
+  codec: Codec;
+  /** The input from the first bad byte on. It may reach past the bad ones. */
+  input: Uint8Array;
+  byteCount: number;
+  /** Counted from the start of the stream. */
+  offset: number;
+  reason: string;
+  /** Names the stream in messages. */
+  label: string;
+}
+
+/** The bad characters `text[start, end)`, as a handler sees them. */
+export interface BadText {
+  codec: Codec;
+  text: string;
+  start: number;
+  end: number;
+  reason: string;
+  /** Names the stream in messages. */
+  label: string;
+}
+
+/** What to do about bad input. A method that is missing, or returns `null`, lets the error stand. */
+export interface Handler {
+  /** The replacement, and how many bytes (at least 1) it replaces. */
+  decode?(bad: BadBytes): [replacement: string, byteCount: number] | null;
+  /** The replacement, as text to encode or as bytes, and the UTF-16 index (past `start`) at which to go on. */
+  encode?(bad: BadText): [replacement: string | Uint8Array, end: number] | null;
+}
+
+const DECODE_REMEDY = 'Pass the right encoding, such as { encoding: "cp1252" }, or { errors: "replace" }';
+
+export function decodeError(bad: BadBytes, remedy: string = DECODE_REMEDY): UnicodeDecodeError {
+  const { codec, offset, reason, label } = bad;
+  const bytes = new Uint8Array(bad.input.subarray(0, bad.byteCount));
+  const shown = `${bytes.length === 1 ? "byte" : "bytes"} ${toHex(bytes.subarray(0, 16))}`;
+  return new UnicodeDecodeError(
+    `cannot decode ${label} as ${codec.name}: ${shown} at offset ${offset}: ${reason}. ${remedy}`,
+    { encoding: codec.name, reason, bytes, offset },
+  );
+}
+
+export function encodeError({ codec, text, start, end, reason, label }: BadText): UnicodeEncodeError {
+  const characters = text.slice(start, end);
+  const first = countCodePoints(text.slice(0, start));
+  const point = hex(characters.codePointAt(0) as number, 4).toUpperCase();
+  const remedy = codec.surrogates
+    ? 'Repair the text with toWellFormed(), or pass { errors: "replace" }'
+    : 'Pass an encoding that has it, such as { encoding: "utf-8" }, or { errors: "replace" }';
+  return new UnicodeEncodeError(
+    `cannot encode ${describe(characters)} (U+${point}) at index ${first} as ${codec.name} for ${label}: ${reason}. ${remedy}`,
+    { encoding: codec.name, reason, characters, start: first, end: first + countCodePoints(characters) },
+  );
+}
+
+function hex(value: number, digits: number): string {
+  return value.toString(16).padStart(digits, "0");
+}
+
+function codePointsOf({ text, start, end }: BadText): number[] {
+  return Array.from(text.slice(start, end), (character) => character.codePointAt(0) as number);
+}
+
+/** An `encode` method that spells each bad character in its own way. */
+export function spellEach(spell: (codePoint: number) => string): NonNullable<Handler["encode"]> {
+  return (bad) => [codePointsOf(bad).map(spell).join(""), bad.end];
+}
+
+export function backslashEscape(codePoint: number): string {
+  if (codePoint < 0x100) return `\\x${hex(codePoint, 2)}`;
+  return codePoint < 0x10000 ? `\\u${hex(codePoint, 4)}` : `\\U${hex(codePoint, 8)}`;
+}
+
+const isSurrogate = (codePoint: number): boolean => codePoint >= 0xd800 && codePoint <= 0xdfff;
+
+const surrogateescape: Handler = {
+  decode({ input, byteCount }) {
+    let text = "";
+    while (text.length < byteCount && input[text.length] >= 0x80)
+      text += String.fromCharCode(0xdc00 + input[text.length]);
+    return text === "" ? null : [text, text.length];
+  },
+  encode(bad) {
+    const points = codePointsOf(bad);
+    return points.every((point) => point >= 0xdc80 && point <= 0xdcff) ? [Uint8Array.from(points), bad.end] : null;
+  },
+};
+
+const surrogatepass: Handler = {
+  decode({ codec: { surrogates }, input }) {
+    if (!surrogates || input.length < surrogates.byteCount) return null;
+    const point = surrogates.read(input);
+    return isSurrogate(point) ? [String.fromCharCode(point), surrogates.byteCount] : null;
+  },
+  encode(bad) {
+    const { surrogates } = bad.codec;
+    return surrogates ? [Uint8Array.from(codePointsOf(bad).flatMap(surrogates.write)), bad.end] : null;
+  },
+};
+
+const handlers = new Map<string, Handler>([
+  ["strict", {}],
+  ["ignore", { decode: (bad) => ["", bad.byteCount], encode: (bad) => ["", bad.end] }],
+  ["replace", { decode: (bad) => ["\ufffd", bad.byteCount], encode: spellEach(() => "?") }],
+  [
+    "backslashreplace",
+    {
+      decode: ({ input, byteCount }) => [Array.from(input.subarray(0, byteCount), backslashEscape).join(""), byteCount],
+      encode: spellEach(backslashEscape),
+    },
+  ],
+  ["xmlcharrefreplace", { encode: spellEach((codePoint) => `&#${codePoint};`) }],
+  ["surrogateescape", surrogateescape],
+  ["surrogatepass", surrogatepass],
+]);
+
+export function defineHandler(name: string, handler: Handler): void {
+  handlers.set(name, handler);
+}
+
+export function findHandler(name: string): Handler {
+  const handler = handlers.get(asText(name, "errors"));
+  if (handler) return handler;
+  throw new LookupError(`unknown error handler ${describe(name)}; use one of ${[...handlers.keys()].join(", ")}`);
+}

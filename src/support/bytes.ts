@@ -1,0 +1,39 @@
+import { LimitError } from "../errors.js";
+
+/** For internal use only: callers get an empty array of their own. */
+export const NO_BYTES: Uint8Array = new Uint8Array(0);
+
+/** Up to this length a loop copies faster than making a view for `set`. */
+const SHORT_COPY = 32;
+
+/** Zeroed memory, or `LimitError` where the engine cannot give that much. */
+export function allocate(byteCount: number): Uint8Array {
+  try {
+    return new Uint8Array(byteCount);
+  } catch (cause) {
+    throw new LimitError(`cannot hold ${byteCount} bytes in one array: work in smaller pieces`, { cause });
+  }
+}
+
+/** Copies `source[start, end)` to `target` at `targetStart`. */
+export function copyRange(
+  source: Uint8Array,
+  start: number,
+  end: number,
+  target: Uint8Array,
+  targetStart: number,
+): void {
+  if (end - start > SHORT_COPY) target.set(source.subarray(start, end), targetStart);
+  else for (let from = start, to = targetStart; from < end; from++, to++) target[to] = source[from];
+}
+
+/** Whether `bytes` holds all of `pattern` at `index`. */
+export function matchesAt(bytes: Uint8Array, index: number, pattern: Uint8Array): boolean {
+  for (let i = 0; i < pattern.length; i++) if (bytes[index + i] !== pattern[i]) return false;
+  return true;
+}
+
+/** Two hex digits for each byte, for messages. */
+export function toHex(bytes: Uint8Array): string {
+  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join(" ");
+}

@@ -1,0 +1,36 @@
+const SURROGATE = /[\ud800-\udfff]/;
+
+export function isHighSurrogate(unit: number): boolean {
+  return (unit & 0xfc00) === 0xd800;
+}
+
+export function isLowSurrogate(unit: number): boolean {
+  return (unit & 0xfc00) === 0xdc00;
+}
+
+/** Whether a surrogate pair begins at `index`. */
+export function isPairAt(text: string, index: number): boolean {
+  return (
+    isHighSurrogate(text.charCodeAt(index)) && index + 1 < text.length && isLowSurrogate(text.charCodeAt(index + 1))
+  );
+}
+
+/** Takes constant time on strings that the engine stores with one byte a character. */
+export function hasSurrogates(text: string): boolean {
+  return SURROGATE.test(text);
+}
+
+/** A lone surrogate counts as one. */
+export function countCodePoints(text: string): number {
+  let count = text.length;
+  if (!hasSurrogates(text)) return count;
+  for (let index = 0; index < text.length; index++) if (isPairAt(text, index)) count--;
+  return count;
+}
+
+/** The index that lies `count` code points after `start`, or the length of the text if that comes first. */
+export function skipCodePoints(text: string, start: number, count: number): number {
+  let index = start;
+  for (let left = count; left > 0 && index < text.length; left--) index += isPairAt(text, index) ? 2 : 1;
+  return index;
+}

@@ -1,0 +1,44 @@
+// The primitives behind `#native` on Node, Bun and Deno. native-portable.ts states their contracts.
+import { Buffer, constants, isAscii, isUtf8, transcode } from "node:buffer";
+import type * as portable from "./native-portable.js";
+
+/** The methods under `toString` and `write`. They take any `Uint8Array`, and skip the parsing of arguments. */
+interface BufferInternals {
+  latin1Slice(this: Uint8Array, start: number, end: number): string;
+  utf8Slice(this: Uint8Array, start: number, end: number): string;
+  ucs2Slice(this: Uint8Array, start: number, end: number): string;
+  utf8Write(this: Uint8Array, text: string, offset: number, maxBytes: number): number;
+}
+const { latin1Slice, utf8Slice, ucs2Slice, utf8Write } = Buffer.prototype as BufferInternals;
+
+// Before Node 24, going through UTF-16 is about three times as fast as V8's UTF-8 decoder. Drop this with Node 22.
+const TRANSCODE_FROM_BYTES = transcode && Number.parseInt(process.versions.node, 10) < 24 ? 512 : Infinity;
+
+export const MAX_STRING_LENGTH: number = constants.MAX_STRING_LENGTH;
+
+export const decodeUtf8: typeof portable.decodeUtf8 = (bytes) => {
+  if (isAscii(bytes)) return decodeLatin1(bytes);
+  if (!isUtf8(bytes)) return null;
+  if (bytes.length < TRANSCODE_FROM_BYTES) return utf8Slice.call(bytes, 0, bytes.length);
+  return transcode(bytes, "utf8", "utf16le").toString("utf16le");
+};
+
+export const decodeUtf16le: typeof portable.decodeUtf16le = (bytes) => {
+  const text = ucs2Slice.call(bytes, 0, bytes.length);
+  return text.isWellFormed() ? text : null;
+};
+
+export const decodeAscii: typeof portable.decodeAscii = (bytes) => (isAscii(bytes) ? decodeLatin1(bytes) : null);
+
+export const decodeLatin1: typeof portable.decodeLatin1 = (bytes) => latin1Slice.call(bytes, 0, bytes.length);
+
+export const stringFromUnits: typeof portable.stringFromUnits = (units, count) =>
+  ucs2Slice.call(new Uint8Array(units.buffer, units.byteOffset, count * 2), 0, count * 2);
+
+export const encodeUtf8Into: typeof portable.encodeUtf8Into = (text, target, offset) =>
+  utf8Write.call(target, text, offset, Math.min(target.length - offset, 2 ** 31 - 1));
+
+export const utf8Length: typeof portable.utf8Length = (text, start, end) => Buffer.byteLength(text.slice(start, end));
+
+export const indexOfBytes: typeof portable.indexOfBytes = (bytes, pattern) =>
+  Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).indexOf(pattern.length === 1 ? pattern[0] : pattern);

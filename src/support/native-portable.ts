@@ -1,0 +1,74 @@
+// The primitives behind `#native`, from web standards alone. native-node.ts is the faster twin.
+
+const utf8Decoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+const utf16Decoder = new TextDecoder("utf-16le", { fatal: true, ignoreBOM: true });
+const utf8Encoder = new TextEncoder();
+
+/** The longest string that every major engine can make, in UTF-16 units. */
+export const MAX_STRING_LENGTH: number = 2 ** 29 - 24;
+
+function decodeOrNull(decoder: TextDecoder, bytes: Uint8Array): string | null {
+  try {
+    // Browsers refuse to decode shared memory.
+    return decoder.decode(bytes.buffer instanceof ArrayBuffer ? bytes : new Uint8Array(bytes));
+  } catch {
+    return null;
+  }
+}
+
+/** `null` unless all of `bytes` is valid UTF-8. Keeps U+FEFF. */
+export function decodeUtf8(bytes: Uint8Array): string | null {
+  return decodeOrNull(utf8Decoder, bytes);
+}
+
+/** `null` unless all of `bytes` is valid UTF-16LE. Keeps U+FEFF. */
+export function decodeUtf16le(bytes: Uint8Array): string | null {
+  return decodeOrNull(utf16Decoder, bytes);
+}
+
+/** `null` unless all of `bytes` is ASCII. */
+export function decodeAscii(bytes: Uint8Array): string | null {
+  const text = decodeUtf8(bytes);
+  return text?.length === bytes.length ? text : null;
+}
+
+/** Each byte as the code point of the same number. */
+export function decodeLatin1(bytes: Uint8Array): string {
+  return decodeAscii(bytes) ?? stringFromUnits(new Uint16Array(bytes), bytes.length);
+}
+
+/** The first `count` UTF-16 units as a string. Keeps lone surrogates. */
+export function stringFromUnits(units: Uint16Array, count: number): string {
+  let text = count > 64 ? decodeUtf16le(new Uint8Array(units.buffer, units.byteOffset, count * 2)) : null;
+  if (text !== null) return text;
+  text = "";
+  for (let start = 0; start < count; start += 4096) {
+    text += Reflect.apply(String.fromCharCode, null, units.subarray(start, Math.min(count, start + 4096)));
+  }
+  return text;
+}
+
+/** Writes `text` at `offset`, where it must fit, and returns the byte count. A lone surrogate becomes U+FFFD. */
+export function encodeUtf8Into(text: string, target: Uint8Array, offset: number): number {
+  return utf8Encoder.encodeInto(text, target.subarray(offset)).written;
+}
+
+/** The length in UTF-8 of `text[start, end)`, which holds no lone surrogate. */
+export function utf8Length(text: string, start: number, end: number): number {
+  let byteCount = end - start;
+  for (let index = start; index < end; index++) {
+    const unit = text.charCodeAt(index);
+    if (unit >= 0x80) byteCount += unit < 0x800 || (unit & 0xf800) === 0xd800 ? 1 : 2;
+  }
+  return byteCount;
+}
+
+/** The index of the first `pattern` in `bytes`, or -1. */
+export function indexOfBytes(bytes: Uint8Array, pattern: Uint8Array): number {
+  for (let index = bytes.indexOf(pattern[0]); index >= 0; index = bytes.indexOf(pattern[0], index + 1)) {
+    let matched = 1;
+    while (matched < pattern.length && bytes[index + matched] === pattern[matched]) matched++;
+    if (matched === pattern.length) return index;
+  }
+  return -1;
+}
