@@ -96,10 +96,12 @@ export class ValueError extends Error {
     this.code = code;
   }
 
+  // biome-ignore-start lint/complexity/noThisInStatic: subclasses inherit this method, and must keep their own test
   static override [Symbol.hasInstance](value: unknown): boolean {
     if (this === ValueError && value instanceof UnsupportedOperation) return true;
     return Function.prototype[Symbol.hasInstance].call(this, value);
   }
+  // biome-ignore-end lint/complexity/noThisInStatic: see above
 }
 
 /** Bytes that are not text in the encoding. Nothing was consumed. */

@@ -12,7 +12,8 @@ interface BufferInternals {
 const { latin1Slice, utf8Slice, ucs2Slice, utf8Write } = Buffer.prototype as BufferInternals;
 
 // Before Node 24, going through UTF-16 is about three times as fast as V8's UTF-8 decoder. Drop this with Node 22.
-const TRANSCODE_FROM_BYTES = transcode && Number.parseInt(process.versions.node, 10) < 24 ? 512 : Infinity;
+const TRANSCODE_FROM_BYTES =
+  typeof transcode === "function" && Number.parseInt(process.versions.node, 10) < 24 ? 512 : Infinity;
 
 export const MAX_STRING_LENGTH: number = constants.MAX_STRING_LENGTH;
 
