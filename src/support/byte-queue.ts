@@ -71,6 +71,13 @@ export class ByteQueue {
     if (this.bytes.length > keptCapacity) this.bytes = NO_BYTES;
   }
 
+  /** Promises never to touch the memory before `start` again. */
+  disownConsumed(): void {
+    this.bytes = this.bytes.subarray(this.start);
+    this.end -= this.start;
+    this.start = 0;
+  }
+
   #moveTo(start: number, roomAfter: number): void {
     const length = this.length;
     const needed = start + length + roomAfter;

@@ -27,6 +27,16 @@ export function copyRange(
   else for (let from = start, to = targetStart; from < end; from++, to++) target[to] = source[from];
 }
 
+export function concatBytes(parts: readonly Uint8Array[]): Uint8Array {
+  const whole = allocate(parts.reduce((total, part) => total + part.length, 0));
+  let offset = 0;
+  for (const part of parts) {
+    whole.set(part, offset);
+    offset += part.length;
+  }
+  return whole;
+}
+
 /** Whether `bytes` holds all of `pattern` at `index`. */
 export function matchesAt(bytes: Uint8Array, index: number, pattern: Uint8Array): boolean {
   for (let i = 0; i < pattern.length; i++) if (bytes[index + i] !== pattern[i]) return false;

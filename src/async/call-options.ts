@@ -1,0 +1,39 @@
+import { asOptions, wrongType } from "../support/arguments.js";
+
+/** The last argument of any call that may wait. */
+export interface CallOptions {
+  /** Aborts the call, which then rejects with the signal's reason and has consumed or taken nothing. */
+  signal?: AbortSignal | undefined;
+}
+
+export function signalOf(options: CallOptions | undefined): AbortSignal | undefined {
+  if (options === undefined) return undefined;
+  if (options instanceof AbortSignal) throw wrongType("the options", "{ signal }", options);
+  const { signal } = asOptions(options, ["signal"], "this call");
+  if (signal !== undefined && typeof signal?.throwIfAborted !== "function") throw wrongType("signal", "an AbortSignal", signal);
+  return signal;
+}
+
+/** Lets the options stand in the place of an optional argument, as in `readline({ signal })`. */
+export function optional(value: unknown, options: CallOptions | undefined): [unknown, CallOptions | undefined] {
+  const isOptions = options === undefined && typeof value === "object" && value !== null && !ArrayBuffer.isView(value) && !Array.isArray(value);
+  return isOptions ? [undefined, value as CallOptions] : [value, options];
+}
+
+/** Splits `signal` from the other options of a function, and leaves their checks to that function. */
+export function withoutSignal<T extends CallOptions>(options: T | undefined): [Omit<T, "signal"> | undefined, CallOptions | undefined] {
+  if (typeof options !== "object" || options === null || !("signal" in options)) return [options, undefined];
+  const { signal, ...rest } = options;
+  return [rest, signalOf({ signal }) && { signal }];
+}
+
+/** Settles like `work`, or rejects as soon as `signal` aborts. `work` goes on, and its failure is not reported. */
+export function raceAbort<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+  if (signal === undefined) return work;
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(signal.reason);
+    if (signal.aborted) abort();
+    else signal.addEventListener("abort", abort, { once: true });
+    work.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
+  });
+}

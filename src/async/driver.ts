@@ -1,0 +1,119 @@
+import { isExiting, reportLoss } from "../engine/cleanup.js";
+import { isOurs } from "../engine/internals.js";
+import type { Port } from "../engine/port.js";
+import type { StreamEngine } from "../engine/stream-engine.js";
+import type { Task } from "../engine/task.js";
+import type { ByteStream } from "../engine/types.js";
+import { OSError } from "../errors.js";
+import { Custodian, drive } from "../sync/driver.js";
+import { DirectPort } from "../sync/port.js";
+import type { CallOptions } from "./call-options.js";
+import { SignalPort } from "./port.js";
+import { RacingPort } from "./racing-port.js";
+import { Scheduler } from "./scheduler.js";
+
+/** Runs an engine's tasks on the stream under it, in call order. */
+export class AsyncDriver<Engine extends StreamEngine> extends Custodian<Engine> {
+  readonly #scheduler: Scheduler;
+  readonly #port: Port;
+  /** Calls of `write` that have not settled. */
+  #unfinishedWrites = 0;
+  /** Whether something may have been written since the event loop last ran dry. */
+  #isTouched = false;
+
+  constructor(engine: Engine) {
+    super(engine);
+    if (engine.canRead && engine.canWrite && !engine.canSeek) engine.writeGate = { busy: false };
+    this.#scheduler = new Scheduler(engine, false);
+    const { inner, innerInternals } = engine;
+    this.#port = new (isOurs(innerInternals) ? SignalPort : RacingPort)(inner, this.#scheduler, innerInternals);
+  }
+
+  read<T>(task: Task<T>, options?: CallOptions): Promise<T> {
+    return this.#scheduler.run("read", task, this.#port, options);
+  }
+
+  /** For calls that bring data, which would be lost if they never ran. */
+  async write<T>(task: Task<T>, options?: CallOptions): Promise<T> {
+    if (isExiting()) return this.#runWhileExiting(task);
+    this.#unfinishedWrites++;
+    try {
+      return await this.run(task, options);
+    } finally {
+      this.#unfinishedWrites--;
+    }
+  }
+
+  /** For any other call on the writing side. */
+  run<T>(task: Task<T>, options?: CallOptions): Promise<T> {
+    this.#isTouched = true;
+    return this.#noted(this.#scheduler.run("write", task, this.#port, options));
+  }
+
+  /** For calls that concern both sides. */
+  runAlone<T>(task: Task<T>, options?: CallOptions): Promise<T> {
+    return this.#noted(this.#scheduler.runAlone(task, this.#port, options));
+  }
+
+  close(options?: CallOptions): Promise<void> {
+    return this.#noted(this.#scheduler.close(this.engine.close(), this.#port, options));
+  }
+
+  /** A port that reaches the stream underneath without waiting; `null` if there is none, or a write is under way. */
+  blockingPort(): Port | null {
+    const { inner, innerInternals, writeGate } = this.engine;
+    if (writeGate.busy || this.#port.strayWriteLength() > 0) return null;
+    const twin = Symbol.iterator in inner ? (inner as ByteStream) : innerInternals.blockingTwin?.();
+    return twin ? new DirectPort(twin) : null;
+  }
+
+  onCollected(): Promise<void> {
+    return this.onIdle();
+  }
+
+  async onIdle(): Promise<void> {
+    if (this.isFailureKnown || !(this.#isTouched || this.engine.holdsOutput)) return;
+    try {
+      await this.run(this.engine.settle());
+    } catch (error) {
+      this.isFailureKnown = true;
+      throw error;
+    } finally {
+      this.#isTouched = false;
+    }
+  }
+
+  onExit(): void {
+    if (this.isFailureKnown) return;
+    const port = this.blockingPort();
+    if (port) drive(this.engine.settle(), port);
+    else if (this.#unfinishedWrites > 0 || this.engine.holdsOutput) throw this.#cannotWait();
+  }
+
+  #runWhileExiting<T>(task: Task<T>): T {
+    const port = this.blockingPort();
+    try {
+      if (port) return drive(task, port);
+      throw this.#cannotWait();
+    } catch (error) {
+      // No promise will be looked at any more.
+      reportLoss(this.label, error);
+      throw error;
+    }
+  }
+
+  #cannotWait(): OSError {
+    return new OSError("the process is exiting, and cannot wait for it. Await close() or flush() first");
+  }
+
+  async #noted<T>(result: Promise<T>): Promise<T> {
+    try {
+      return await result;
+    } catch (error) {
+      this.noteFailure(error);
+      throw error;
+    } finally {
+      this.unwatchIfDone();
+    }
+  }
+}

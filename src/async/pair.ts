@@ -1,0 +1,45 @@
+import { hasMethod } from "../engine/internals.js";
+import { labelOf, unsupported } from "../engine/messages.js";
+import type { AsyncByteStream, BufferOptions } from "../engine/types.js";
+import type { ClassOf } from "../sync/facts.js";
+import { SIDES, withSides } from "../sync/sides.js";
+import { AsyncBufferedReader, AsyncBufferedWriter } from "./buffered.js";
+import { AsyncBufferedIOBase } from "./buffered-io-base.js";
+import type { CallOptions } from "./call-options.js";
+import { awaitBoth } from "./io-base.js";
+import type { AsyncForwarded } from "./mixins.js";
+
+const Base: ClassOf<AsyncBufferedIOBase & AsyncForwarded & Pick<AsyncBufferedReader, "peek" | "unread">> =
+  withSides(AsyncBufferedIOBase);
+
+/** Two directions as one stream, such as a socket. It cannot seek, and a waiting read never holds up a write. */
+export class AsyncBufferedRWPair extends Base {
+  /** @internal */
+  declare [SIDES]: { reader: AsyncBufferedReader<AsyncByteStream>; writer: AsyncBufferedWriter<AsyncByteStream> };
+
+  /** `reader` and `writer` may be one stream. */
+  constructor(reader: AsyncByteStream, writer: AsyncByteStream, options?: BufferOptions) {
+    super();
+    this[SIDES] = { reader: new AsyncBufferedReader(reader, options), writer: new AsyncBufferedWriter(writer, options) };
+  }
+
+  /** Flushes and ends the writing direction, so that the other side sees the end of its input. Reading goes on. */
+  async closeWrite(options?: CallOptions): Promise<void> {
+    const { reader, writer } = this[SIDES];
+    const { raw } = writer;
+    if (raw !== reader.raw) return writer.close(options);
+    await writer.flush(options);
+    await callOn(raw, "closeWrite", options);
+  }
+
+  override close(options?: CallOptions): Promise<void> {
+    const { reader, writer } = this[SIDES];
+    return awaitBoth(() => writer.close(options), () => reader.close(options));
+  }
+}
+
+/** Calls a method that only some streams have. */
+export function callOn(stream: object, method: string, options: CallOptions | undefined): unknown {
+  if (!hasMethod(stream, method)) throw unsupported(labelOf(stream), method);
+  return Reflect.apply(Reflect.get(stream, method), stream, [options]);
+}

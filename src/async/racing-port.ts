@@ -1,0 +1,103 @@
+import { labelled } from "../engine/derived.js";
+import { hasMethod } from "../engine/internals.js";
+import { receive } from "../engine/transfer.js";
+import { NO_BYTES } from "../support/bytes.js";
+import { raceAbort } from "./call-options.js";
+import { SignalPort } from "./port.js";
+
+/**
+ * A port to a stream that may ignore signals. An abort gives up waiting for a read or a write but leaves it running,
+ * on memory of its own, and the next request of that kind adopts its result. So nothing is lost or doubled.
+ */
+export class RacingPort extends SignalPort {
+  #strayRead: Promise<Uint8Array | null> | null = null;
+  #strayWrite: { length: number; result: Promise<unknown> } | null = null;
+  #scratch = NO_BYTES;
+
+  override read(target: Uint8Array): Promise<unknown> {
+    return this.scheduler.wait("read", async (signal) => {
+      for (;;) {
+        this.#strayRead ??= this.#startRead(signal, target.length);
+        const bytes = await this.#adopt(this.#strayRead, signal, () => {
+          this.#strayRead = null;
+        });
+        if (bytes === null) continue;
+        if (bytes.length > target.length) this.#strayRead = Promise.resolve(bytes.subarray(target.length));
+        return bytes.subarray(0, target.length);
+      }
+    });
+  }
+
+  override write(bytes: Uint8Array): Promise<unknown> {
+    return this.scheduler.wait("write", (signal) => {
+      // The stream gets no signal, since a rejection would leave open how much it took.
+      this.#strayWrite ??= { length: bytes.length, result: (async () => this.invoke("write", [bytes]))() };
+      return this.#adopt(this.#strayWrite.result, signal, () => {
+        this.#strayWrite = null;
+      });
+    });
+  }
+
+  override flush(): unknown {
+    if (!hasMethod(this.stream, "flush")) return undefined;
+    return this.scheduler.wait("write", (signal) => raceAbort(Promise.resolve(this.invokeWith(signal, "flush", [])), signal));
+  }
+
+  override async seek(offset: number, whence: number): Promise<unknown> {
+    await this.#undoStrayRead();
+    return super.seek(offset, whence);
+  }
+
+  override async tell(): Promise<unknown> {
+    await this.#undoStrayRead();
+    return super.tell();
+  }
+
+  override async unread(bytes: Uint8Array): Promise<unknown> {
+    const stray = await this.#reclaim();
+    if (stray.length > 0) await super.unread(stray);
+    return super.unread(bytes);
+  }
+
+  override async hasStrayRead(): Promise<boolean> {
+    // A stream that does honour the signal needs a moment to reject.
+    if (this.#strayRead) await new Promise((resolve) => setTimeout(resolve));
+    return this.#strayRead !== null;
+  }
+
+  override strayWriteLength(): number {
+    return this.#strayWrite?.length ?? 0;
+  }
+
+  /** Gives `null` if the stream honoured `signal`, and so took nothing. */
+  #startRead(signal: AbortSignal, byteCount: number): Promise<Uint8Array | null> {
+    if (this.#scratch.length < byteCount) this.#scratch = new Uint8Array(byteCount);
+    const room = this.#scratch.subarray(0, byteCount);
+    const read = async (): Promise<Uint8Array> => room.subarray(0, receive(labelled(this.stream), await this.readWith(signal, room), room));
+    const result: Promise<Uint8Array | null> = read().catch((error: unknown) => {
+      if (!signal.aborted || (error !== signal.reason && (error as Error | null)?.name !== "AbortError")) throw error;
+      if (this.#strayRead === result) this.#strayRead = null;
+      return null;
+    });
+    return result;
+  }
+
+  /** Waits for `work`, and calls `onSettled` unless an abort ends the wait first. */
+  async #adopt<T>(work: Promise<T>, signal: AbortSignal, onSettled: () => void): Promise<T> {
+    const [outcome] = await raceAbort(Promise.allSettled([work]), signal);
+    onSettled();
+    if (outcome.status === "rejected") throw outcome.reason;
+    return outcome.value;
+  }
+
+  async #reclaim(): Promise<Uint8Array> {
+    const bytes = await this.#strayRead?.catch(() => null);
+    this.#strayRead = null;
+    return bytes ?? NO_BYTES;
+  }
+
+  async #undoStrayRead(): Promise<void> {
+    const { length } = await this.#reclaim();
+    if (length > 0) await super.seek(-length, 1);
+  }
+}

@@ -1,0 +1,124 @@
+import { closedError } from "../engine/messages.js";
+import type { Awaitable, Gate, Task } from "../engine/task.js";
+import { reentrantCall } from "../sync/driver.js";
+import { type CallOptions, raceAbort, signalOf } from "./call-options.js";
+import { Lane } from "./lane.js";
+
+/** Which lane a call takes. Only where the two directions are independent do they differ. */
+export type Side = "read" | "write";
+
+/** What a scheduler needs to know of its stream. */
+export interface Scheduled {
+  readonly label: string;
+  readonly canSeek: boolean;
+  readonly gate: Gate;
+  readonly writeGate: Gate;
+}
+
+/** Call order and aborts for one asynchronous stream. */
+export class Scheduler {
+  readonly #stream: Scheduled;
+  readonly #lanes: Record<Side, Lane>;
+  /** Whether a call made from inside a request is a part of the running call, rather than a mistake. */
+  readonly #nests: boolean;
+  /** The requests that are waiting now, so that `close` can end them. */
+  readonly #waits = new Map<AbortController, Side>();
+  readonly #stopped: Partial<Record<Side, { reason: unknown }>> = {};
+
+  constructor(stream: Scheduled, nests: boolean) {
+    const read = new Lane(stream.gate);
+    this.#stream = stream;
+    this.#lanes = { read, write: stream.writeGate === stream.gate ? read : new Lane(stream.writeGate) };
+    this.#nests = nests;
+  }
+
+  /** The signal of the call that is running on `side`. */
+  signal(side: Side): AbortSignal | undefined {
+    return this.#lanes[side].signal;
+  }
+
+  /** Runs `task` in its turn. Never throws. */
+  run<T, P>(side: Side, task: Task<T, P>, port: P, options?: CallOptions): Promise<T> {
+    const lane = this.#lanes[side];
+    try {
+      const signal = signalOf(options);
+      signal?.throwIfAborted();
+      if (!lane.isInsideRequest) return lane.enqueue(task, port, signal);
+      if (this.#nests) return lane.runNow(task, port);
+      throw reentrantCall(this.#stream.label);
+    } catch (error) {
+      return Promise.reject(error);
+    }
+  }
+
+  /** Runs `task` after the earlier calls of both sides, and before the later ones. */
+  runAlone<T, P>(task: Task<T, P>, port: P, options?: CallOptions): Promise<T> {
+    if (this.#lanes.read === this.#lanes.write) return this.run("write", task, port, options);
+    let arrive: () => void;
+    const arrived = new Promise<void>((resolve) => {
+      arrive = resolve;
+    });
+    const afterReads = function* (scheduler: Scheduler): Task<T, P> {
+      yield () => raceAbort(arrived, scheduler.signal("write"));
+      return yield* task;
+    };
+    const result = this.run("write", afterReads(this), port, options);
+    const holdReads = function* (): Task<void, P> {
+      arrive();
+      yield () => result.catch(() => {});
+    };
+    void this.#lanes.read.enqueue(holdReads(), port, undefined);
+    return result;
+  }
+
+  /**
+   * Runs `task`, which closes the stream, in its turn. Where a read could wait for ever, those that still wait at the
+   * next turn of the event loop are ended. An abort ends every wait, but the stream is closed all the same.
+   */
+  async close<P>(task: Task<void, P>, port: P, options: CallOptions | undefined): Promise<void> {
+    const signal = signalOf(options);
+    const giveUp = (): void => this.#stop(["read", "write"], signal?.reason);
+    const mayHang = this.#lanes.read.gate.busy && !this.#stream.canSeek;
+    const timer = mayHang ? setTimeout(() => this.#stop(["read"], closedError(this.#stream.label))) : undefined;
+    if (signal?.aborted) giveUp();
+    signal?.addEventListener("abort", giveUp, { once: true });
+    try {
+      await this.runAlone(task, port);
+    } finally {
+      clearTimeout(timer);
+      signal?.removeEventListener("abort", giveUp);
+    }
+  }
+
+  /** Makes a request that may wait, with a signal that aborts when the call is aborted or the stream is closed. */
+  async wait<T>(side: Side, request: (signal: AbortSignal) => Awaitable<T>, evenIfStopped = false): Promise<T> {
+    const callSignal = this.signal(side);
+    const stopped = this.#stopped[side];
+    if (!evenIfStopped) {
+      callSignal?.throwIfAborted();
+      if (stopped) throw stopped.reason;
+    }
+    const controller = new AbortController();
+    const abort = (): void => controller.abort(callSignal?.reason);
+    if (stopped) controller.abort(stopped.reason);
+    callSignal?.addEventListener("abort", abort, { once: true });
+    this.#waits.set(controller, side);
+    try {
+      return await request(controller.signal);
+    } finally {
+      this.#waits.delete(controller);
+      callSignal?.removeEventListener("abort", abort);
+    }
+  }
+
+  #stop(sides: Side[], reason: unknown): void {
+    for (const side of sides) this.#stopped[side] ??= { reason };
+    for (const [controller, side] of this.#waits) if (sides.includes(side)) controller.abort(reason);
+  }
+}
+
+/** A scheduler for a stream with no engine. Its directions are independent unless it can seek. */
+export function schedulerFor(facts: Pick<Scheduled, "label" | "canSeek">, isDuplex: boolean): Scheduler {
+  const gate = { busy: false };
+  return new Scheduler(Object.assign(Object.create(facts), { gate, writeGate: isDuplex ? { busy: false } : gate }), true);
+}

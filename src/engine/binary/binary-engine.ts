@@ -1,0 +1,205 @@
+import { decodeLatin1, indexOfBytes } from "#native";
+import { asBytes, asCount, asSize } from "../../support/arguments.js";
+import { ByteQueue } from "../../support/byte-queue.js";
+import { concatBytes } from "../../support/bytes.js";
+import { collectLines, type LineSource, nonEmpty, planBinaryLines } from "../line-source.js";
+import { endedEarly, lineTooLong } from "../messages.js";
+import { type ByteRange, reverseBinaryLines } from "../reverse-lines.js";
+import { StreamEngine } from "../stream-engine.js";
+import type { Task } from "../task.js";
+import { DEFAULT_BUFFER_SIZE, type LineOptions } from "../types.js";
+import { LineCutter } from "./line-cutter.js";
+
+export const LINE_FEED: Uint8Array = Uint8Array.of(10);
+
+/** How far a search had come when a refill failed. It holds while the window stays as it was. */
+interface BrokenSearch {
+  delimiter: string;
+  start: number;
+  searched: number;
+}
+
+/** Reading from a window of bytes. Every call first makes sure that the window holds enough, and only then consumes. */
+export abstract class BinaryEngine extends StreamEngine<Uint8Array> implements ByteRange {
+  protected readonly window: ByteQueue = new ByteQueue();
+  protected readonly cutter: LineCutter = new LineCutter(this.window);
+  #brokenSearch: BrokenSearch | null = null;
+
+  abstract override tryTell(): number | undefined;
+  abstract override tell(): Task<number>;
+  abstract override seek(offset: unknown, whence: unknown): Task<number>;
+  abstract trySeek(offset: unknown, whence: unknown): number | undefined;
+  abstract size(): Task<number>;
+  abstract readAt(offset: number, byteCount: number): Task<Uint8Array | null>;
+
+  /** Checks that the stream can be read, and turns it that way. Gives a task only if that takes I/O. */
+  protected abstract beginRead(): Task<void> | [];
+  /** Appends one read, of about `wanted` bytes or the usual amount, to the window. Gives the count; 0 at the end. */
+  protected abstract fill(wanted: number): Task<number>;
+  /** Makes `bytes`, which were just consumed or are the caller's own, the next to be read. */
+  protected abstract pushBack(bytes: Uint8Array): void;
+
+  /** Call this whenever the window changes in any way but by consuming. */
+  protected windowChanged(): void {
+    this.cutter.forget();
+    this.#brokenSearch = null;
+  }
+
+  tryRead(size: unknown): Uint8Array | undefined {
+    const fits = Number.isInteger(size) && (size as number) > 0 && (size as number) <= this.window.length;
+    return fits && this.isIdle ? this.window.take(size as number) : undefined;
+  }
+
+  *read(size: unknown): Task<Uint8Array> {
+    const wanted = asSize(size);
+    yield* this.beginRead();
+    return this.window.take(yield* this.ensure(wanted));
+  }
+
+  *read1(size: unknown): Task<Uint8Array> {
+    const wanted = asSize(size);
+    yield* this.beginRead();
+    if (wanted > 0 && this.window.length === 0) yield* this.fill(0);
+    return this.window.take(Math.min(wanted, this.window.length));
+  }
+
+  tryReadinto(target: unknown): number | undefined {
+    const fits = target instanceof Uint8Array && target.length > 0 && target.length <= this.window.length;
+    return fits && this.isIdle ? this.window.takeInto(target) : undefined;
+  }
+
+  /** With `once`, reads the stream underneath at most once, and only if the window is empty. */
+  *readinto(target: unknown, once: boolean): Task<number> {
+    const bytes = asBytes(target, "the target");
+    yield* this.beginRead();
+    let filled = this.window.takeInto(bytes);
+    try {
+      while (filled < bytes.length && !(once && filled > 0)) {
+        const count = yield* this.readPastWindow(filled === 0 ? bytes : bytes.subarray(filled));
+        if (count === 0) break;
+        filled += count;
+      }
+    } catch (error) {
+      if (filled > 0) this.pushBack(bytes.subarray(0, filled));
+      throw error;
+    }
+    return filled;
+  }
+
+  *readexactly(size: unknown): Task<Uint8Array> {
+    const wanted = asCount(size, "size");
+    yield* this.beginRead();
+    if ((yield* this.ensure(wanted)) === wanted) return this.window.take(wanted);
+    throw endedEarly(this.label, this.window.view().slice(), `the ${wanted} that were asked for`);
+  }
+
+  *peek(size: unknown): Task<Uint8Array> {
+    const asked = asSize(size);
+    const wanted = asked === 0 || asked === Infinity ? 1 : asked;
+    yield* this.beginRead();
+    // A pipe that has given something is not asked for more, because that might wait.
+    if (this.window.length < wanted && (this.window.length === 0 || this.canSeek)) yield* this.fill(wanted);
+    return this.window.view().slice(0, wanted === asked ? wanted : DEFAULT_BUFFER_SIZE);
+  }
+
+  *unread(data: unknown): Task<void> {
+    const bytes = asBytes(data, "the data");
+    yield* this.beginRead();
+    if (bytes.length > 0) this.pushBack(bytes);
+  }
+
+  tryReadline(size: unknown): Uint8Array | undefined {
+    return size === undefined ? this.#cutLine("\n", true) : undefined;
+  }
+
+  *readline(size: unknown): Task<Uint8Array> {
+    return this.window.take(Math.abs(yield* this.#findLine(LINE_FEED, asSize(size))));
+  }
+
+  *readuntil(delimiter: unknown): Task<Uint8Array> {
+    const length = yield* this.#findLine(nonEmpty(asBytes(delimiter, "the delimiter")), Infinity);
+    if (length > 0) return this.window.take(length);
+    throw endedEarly(this.label, this.window.view().slice(), "the delimiter");
+  }
+
+  *readlines(hint: unknown): Task<Uint8Array[]> {
+    const source = this.lines({ keepEnds: true });
+    const whileBusy = { take: () => this.cutLine("\n", true), next: source.next };
+    yield* this.beginRead();
+    return yield* collectLines(whileBusy, hint, (lines) => {
+      if (lines.length > 0) this.pushBack(concatBytes(lines));
+      return undefined;
+    });
+  }
+
+  lines(options: LineOptions | undefined): LineSource<Uint8Array> {
+    const plan = planBinaryLines(options);
+    this.assertReadable();
+    const delimiter = plan.delimiter ?? LINE_FEED;
+    if (plan.reverse) {
+      this.assertSeekable();
+      return reverseBinaryLines(this, delimiter, plan.keepEnds);
+    }
+    const searchable = decodeLatin1(delimiter);
+    return {
+      take: () => this.#cutLine(searchable, plan.keepEnds),
+      next: () => this.#nextLine(delimiter, plan.keepEnds),
+    };
+  }
+
+  /** One read into `target` while the window is empty. */
+  protected *readPastWindow(target: Uint8Array): Task<number> {
+    yield* this.fill(0);
+    return this.window.takeInto(target);
+  }
+
+  /** Fills the window with `byteCount` bytes or up to the end, and gives how many of them are there. */
+  protected *ensure(byteCount: number): Task<number> {
+    const { window } = this;
+    while (window.length < byteCount) if ((yield* this.fill(byteCount - window.length)) === 0) break;
+    return Math.min(byteCount, window.length);
+  }
+
+  protected cutLine(delimiter: string, keepEnd: boolean): Uint8Array | undefined {
+    return this.cutter.cut(delimiter, keepEnd, this.maxLineLength);
+  }
+
+  #cutLine(delimiter: string, keepEnd: boolean): Uint8Array | undefined {
+    return this.isIdle && this.#brokenSearch === null ? this.cutLine(delimiter, keepEnd) : undefined;
+  }
+
+  *#nextLine(delimiter: Uint8Array, keepEnd: boolean): Task<Uint8Array | null> {
+    const length = yield* this.#findLine(delimiter, Infinity);
+    if (length === 0) return null;
+    const dropped = length > 0 && !keepEnd ? delimiter.length : 0;
+    const line = this.window.take(Math.abs(length) - dropped);
+    this.window.start += dropped;
+    return line;
+  }
+
+  /** The length of the next line, which is then in the window; negated if it stops short of the delimiter. */
+  *#findLine(delimiter: Uint8Array, size: number): Task<number> {
+    yield* this.beginRead();
+    const { window, maxLineLength } = this;
+    const bound = Math.min(size, maxLineLength + 1);
+    const key = decodeLatin1(delimiter);
+    const broken = this.#brokenSearch;
+    this.#brokenSearch = null;
+    let searched = broken?.delimiter === key && broken.start === window.start ? broken.searched : 0;
+    for (let ended = false; ; ) {
+      const reach = Math.min(window.length, bound);
+      const found = indexOfBytes(window.bytes.subarray(window.start + searched, window.start + reach), delimiter);
+      const length = found < 0 ? reach : searched + found + delimiter.length;
+      if (length > maxLineLength) throw lineTooLong(this.label, maxLineLength);
+      if (found >= 0) return length;
+      if (ended || reach === bound) return 0 - length;
+      searched = Math.max(0, reach - delimiter.length + 1);
+      try {
+        ended = (yield* this.fill(0)) === 0;
+      } catch (error) {
+        this.#brokenSearch = { delimiter: key, start: window.start, searched };
+        throw error;
+      }
+    }
+  }
+}

@@ -1,0 +1,71 @@
+import { ValueError } from "../errors.js";
+import { asBoolean, asBytes, asOptions, asSize, asText } from "../support/arguments.js";
+import { countCodePoints } from "../support/code-points.js";
+import type { Task } from "./task.js";
+import type { LineOptions } from "./types.js";
+
+/** What an iterator draws from. */
+export interface LineSource<T> {
+  /** The next line if it is ready in memory. Never throws. */
+  take(): T | undefined;
+  /** The next line, or `null` at the end. */
+  next(): Task<T | null>;
+}
+
+/** {@link LineOptions}, checked. A `null` delimiter is the stream's own line end. */
+export interface LinePlan<T> {
+  keepEnds: boolean;
+  delimiter: T | null;
+  reverse: boolean;
+}
+
+export const LINE_OPTIONS: readonly string[] = ["keepEnds", "delimiter", "reverse"];
+
+function planLines<T extends { length: number }>(
+  options: LineOptions | undefined,
+  convert: (delimiter: unknown) => T,
+): LinePlan<T> {
+  const { keepEnds, delimiter, reverse } = asOptions(options, LINE_OPTIONS, "lines()");
+  return {
+    keepEnds: asBoolean(keepEnds, "keepEnds", false),
+    delimiter: delimiter === undefined ? null : nonEmpty(convert(delimiter)),
+    reverse: asBoolean(reverse, "reverse", false),
+  };
+}
+
+export function nonEmpty<T extends { length: number }>(delimiter: T): T {
+  if (delimiter.length === 0) throw new ValueError("the delimiter must not be empty");
+  return delimiter;
+}
+
+export function planTextLines(options: LineOptions | undefined): LinePlan<string> {
+  return planLines(options, (delimiter) => asText(delimiter, "delimiter"));
+}
+
+export function planBinaryLines(options: LineOptions | undefined): LinePlan<Uint8Array> {
+  return planLines(options, (delimiter) =>
+    typeof delimiter === "string" ? new TextEncoder().encode(delimiter) : new Uint8Array(asBytes(delimiter, "delimiter")),
+  );
+}
+
+/** The work of `readlines`: lines until their total size passes `hint`. On an error, `giveBack` gets those so far. */
+export function* collectLines<T extends string | Uint8Array>(
+  source: LineSource<T>,
+  hint: unknown,
+  giveBack: (lines: T[], error: unknown) => Task<void> | undefined,
+): Task<T[]> {
+  const limit = asSize(hint, "hint") || Infinity;
+  const lines: T[] = [];
+  try {
+    for (let total = 0; total <= limit; ) {
+      const line = source.take() ?? (yield* source.next());
+      if (line === null) break;
+      lines.push(line);
+      if (limit < Infinity) total += typeof line === "string" ? countCodePoints(line) : line.length;
+    }
+  } catch (error) {
+    yield* giveBack(lines, error) ?? [];
+    throw error;
+  }
+  return lines;
+}

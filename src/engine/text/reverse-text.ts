@@ -1,0 +1,77 @@
+import type { Codec } from "../../codecs/codec.js";
+import { PieceDecoder } from "../../codecs/decoder.js";
+import type { Handler } from "../../codecs/handlers.js";
+import { UnsupportedOperation } from "../../errors.js";
+import { ByteQueue } from "../../support/byte-queue.js";
+import { countCodePoints } from "../../support/code-points.js";
+import type { LinePlan } from "../line-source.js";
+import { lineTooLong } from "../messages.js";
+import { type ByteRange, bytePattern, type LineFormat } from "../reverse-lines.js";
+import type { Newline } from "../types.js";
+import { toLineFeeds } from "./newlines.js";
+import { anyLineEndPattern, lineEndOf } from "./terminator.js";
+
+/** In the multi-byte encodings, no byte below this is ever part of a longer character. */
+const LOWEST_TRAIL_BYTE = 0x30;
+/** No encoding that can be read backwards spends more on a character, or on a CRLF. */
+const MOST_BYTES_PER_CHARACTER = 8;
+
+export function assertReversible(codec: Codec, label: string): void {
+  if (!codec.stateful) return;
+  throw new UnsupportedOperation(
+    `cannot read ${label} backwards: in ${codec.name} a byte's meaning depends on those before it. Read it forwards`,
+  );
+}
+
+/** How encoded text that begins at the byte `floor` falls into lines. */
+export function textLineFormat(
+  { label, maxLineLength }: Pick<ByteRange, "label" | "maxLineLength">,
+  codec: Codec,
+  { handler, newline }: { handler: Handler; newline: Newline },
+  { keepEnds, delimiter }: LinePlan<string>,
+  floor: number,
+): LineFormat<string> {
+  function literal(text: string): string {
+    const bytes = new ByteQueue();
+    if (codec.encode(text, 0, 0, true, bytes).fault) return "(?!)";
+    if (!codec.byteLength && bytes.view().some((byte) => byte >= LOWEST_TRAIL_BYTE)) {
+      throw new UnsupportedOperation(
+        `cannot read ${label} backwards: in ${codec.name} the delimiter's bytes can be part of another character`,
+      );
+    }
+    return bytePattern(bytes.view());
+  }
+
+  function finish(text: string, end: Uint8Array): string | undefined {
+    const line = newline === null ? toLineFeeds(text) : text;
+    if (line === "" || (line.length > maxLineLength && countCodePoints(line) > maxLineLength)) return undefined;
+    if (keepEnds || end.length === 0) return line;
+    const kept = text.slice(0, -codec.decode(end, 0, true).text.length);
+    return newline === null ? toLineFeeds(kept) : kept;
+  }
+
+  const [lineEnd, anyKind] = lineEndOf(newline, delimiter);
+  const decoder = new PieceDecoder(label);
+  return {
+    floor,
+    unitSize: codec.unitSize ?? 1,
+    pattern: anyKind ? anyLineEndPattern(lineEnd, literal) : literal(lineEnd),
+    longestEnd: lineEnd.length * MOST_BYTES_PER_CHARACTER,
+    longestLine: maxLineLength * MOST_BYTES_PER_CHARACTER,
+    tryConvert(bytes, endLength) {
+      const { text, fault } = codec.decode(bytes, 0, true);
+      return fault ? undefined : finish(text, bytes.subarray(bytes.length - endLength));
+    },
+    convert(bytes, endLength, offset) {
+      let text = "";
+      for (let done = 0; done < bytes.length; ) {
+        const piece = decoder.next(codec, handler, bytes.subarray(done), 0, offset + done, true);
+        text += piece?.text ?? "";
+        done += piece?.byteCount ?? Infinity;
+      }
+      const line = finish(text, bytes.subarray(bytes.length - endLength));
+      if (line === undefined && text !== "") throw lineTooLong(label, maxLineLength);
+      return line ?? null;
+    },
+  };
+}

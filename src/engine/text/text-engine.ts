@@ -1,0 +1,79 @@
+import { asSize } from "../../support/arguments.js";
+import { collectLines, type LinePlan, type LineSource, planTextLines } from "../line-source.js";
+import { StreamEngine } from "../stream-engine.js";
+import type { Task } from "../task.js";
+import type { LineOptions, NewlinesSeen, Newline } from "../types.js";
+import { type Terminator, terminatorFor } from "./terminator.js";
+import type { TextReader } from "./text-reader.js";
+import type { Run } from "./text-scan.js";
+
+/** Reading text through a {@link TextReader}, which holds no text while the stream is being written. */
+export abstract class TextEngine extends StreamEngine<string> {
+  protected abstract readonly reader: TextReader<Run>;
+
+  abstract get newlines(): NewlinesSeen;
+  /** The newline rule for reading. */
+  protected abstract get readNewline(): Newline;
+  /** Checks that the stream can be read, and turns it that way. */
+  protected abstract beginRead(): Task<void>;
+  protected abstract reverseLines(plan: LinePlan<string>): LineSource<string>;
+
+  tryRead(size: unknown): string | undefined {
+    return Number.isInteger(size) && (size as number) > 0 && this.isIdle ? this.reader.takeCharacters(size as number) : undefined;
+  }
+
+  *read(size: unknown): Task<string> {
+    const wanted = asSize(size);
+    yield* this.beginRead();
+    return (yield* this.reader.read(null, wanted, true)) ?? "";
+  }
+
+  /** Whatever text comes next, and a function that puts it back. */
+  *readSome(): Task<[text: string, putBack: () => void]> {
+    yield* this.beginRead();
+    const putBack = this.reader.bookmark();
+    return [(yield* this.reader.readSome()) ?? "", putBack];
+  }
+
+  tryReadline(size: unknown): string | undefined {
+    return size === undefined && this.isIdle ? this.reader.takeLine(true) : undefined;
+  }
+
+  *readline(size: unknown): Task<string> {
+    return (yield* this.#nextLine(null, asSize(size), true)) ?? "";
+  }
+
+  *readlines(hint: unknown): Task<string[]> {
+    const { reader } = this;
+    yield* this.beginRead();
+    const source = { take: () => reader.takeLine(true), next: () => reader.read(reader.terminator, Infinity, true) };
+    return yield* collectLines(source, hint, reader.bookmark());
+  }
+
+  lines(options: LineOptions | undefined): LineSource<string> {
+    const plan = planTextLines(options);
+    this.assertReadable();
+    if (plan.reverse) {
+      this.assertSeekable();
+      return this.reverseLines(plan);
+    }
+    const { reader } = this;
+    const { keepEnds, delimiter } = plan;
+    if (delimiter === null) {
+      return {
+        take: () => (this.isIdle ? reader.takeLine(keepEnds) : undefined),
+        next: () => this.#nextLine(null, Infinity, keepEnds),
+      };
+    }
+    const terminator = terminatorFor(this.readNewline, delimiter);
+    return {
+      take: () => (this.isIdle ? reader.takeDelimited(terminator, keepEnds) : undefined),
+      next: () => this.#nextLine(terminator, Infinity, keepEnds),
+    };
+  }
+
+  *#nextLine(terminator: Terminator | null, size: number, keepEnd: boolean): Task<string | null> {
+    yield* this.beginRead();
+    return yield* this.reader.read(terminator ?? this.reader.terminator, size, keepEnd);
+  }
+}

@@ -1,0 +1,173 @@
+import { PIECE_BYTES, type Piece, PieceDecoder } from "../../codecs/decoder.js";
+import type { Codec } from "../../codecs/codec.js";
+import type { Handler } from "../../codecs/handlers.js";
+import { ByteQueue } from "../../support/byte-queue.js";
+import { ReadSizer } from "../read-sizer.js";
+import type { StreamEngine } from "../stream-engine.js";
+import type { Task } from "../task.js";
+import { readSome, tellInner } from "../transfer.js";
+import { DecodedRun } from "./decoded-run.js";
+import type { Marks } from "./marks.js";
+import type { Position } from "./position.js";
+import { type RunSupplier, TextReader } from "./text-reader.js";
+
+/** What the input needs from its stream's settings. */
+export interface DecodingRules {
+  readonly readMarks: Marks;
+  readonly handler: Handler;
+}
+
+/**
+ * The reading side of a text layer: bytes become a chain of runs, one run each time the reader runs dry.
+ *
+ * Invariant: the bytes taken from the binary stream and not yet consumed are those of the runs after the reader's
+ * cursor, followed by `#undecoded`.
+ */
+export class TextInput implements RunSupplier {
+  readonly reader: TextReader<DecodedRun>;
+  readonly maxLineLength: number;
+  readonly #engine: StreamEngine & DecodingRules;
+  readonly #undecoded = new ByteQueue();
+  readonly #sizer: ReadSizer;
+  #decoder: PieceDecoder | null = null;
+  #last = DecodedRun.empty(0, 0);
+  /** The stream offset and the codec state at the start of `#undecoded`. */
+  #offset = 0;
+  #state = 0;
+  /** Units to pass over before the next read, after a seek into the middle of a run. */
+  #skip = 0;
+  /** Whether the current call has met the end. A later call asks again, since files grow and terminals go on. */
+  #ended = false;
+  /** Whether the mark has been dealt with at `#offset`. */
+  #isPastMark = false;
+
+  constructor(engine: StreamEngine & DecodingRules) {
+    this.#engine = engine;
+    this.maxLineLength = engine.maxLineLength;
+    this.#sizer = new ReadSizer(PIECE_BYTES, engine.innerInternals);
+    this.reader = new TextReader(this, this.#last);
+  }
+
+  get label(): string {
+    return this.#engine.label;
+  }
+
+  /** The stream offset of the first byte that has not been taken from the binary stream. */
+  get fetchedOffset(): number {
+    return this.#offset + this.#undecoded.length;
+  }
+
+  /** The reader's position. Its offset is right as long as nobody else has moved the binary stream. */
+  locate(): Position {
+    const position = this.reader.run.locate(this.reader.index);
+    position.skip += this.#skip;
+    return position;
+  }
+
+  /** The bytes from the offset of `locate()` up to `fetchedOffset`. */
+  readAhead(): Uint8Array {
+    const bytes = new ByteQueue();
+    const { run, index } = this.reader;
+    run.appendBytesFrom(index, bytes);
+    for (let later = run.next; later !== null; later = later.next) later.appendBytesFrom(null, bytes);
+    bytes.append(this.#undecoded.view());
+    return bytes.view();
+  }
+
+  /** Forgets what was read ahead. The binary stream is now at the offset of `position`, or just after `kept`. */
+  restart({ offset, state, skip }: Position, kept?: Uint8Array): void {
+    this.#undecoded.clear(4 * PIECE_BYTES);
+    if (kept) this.#undecoded.append(kept);
+    this.#offset = offset;
+    this.#state = state;
+    this.#skip = skip;
+    this.#isPastMark = false;
+    this.#last = DecodedRun.empty(offset, state);
+    this.reader.moveTo(this.#last, 0);
+    this.reader.tally.interrupt();
+  }
+
+  noteSeek(): void {
+    this.#sizer.noteSeek();
+  }
+
+  release(): void {
+    this.restart({ offset: 0, state: 0, skip: 0 });
+    this.#undecoded.clear(0);
+  }
+
+  /** Call this at the start of each read. */
+  *begin(): Task<void> {
+    this.#ended = false;
+    if (this.#skip === 0) return;
+    yield* this.reader.skipUnits(this.#skip);
+    this.#skip = 0;
+  }
+
+  *more(): Task<boolean> {
+    const marks = this.#engine.readMarks;
+    for (;;) {
+      if (this.#undecoded.length > 0) {
+        if (marks.form === null && marks.offset !== this.#offset) yield* marks.look();
+        const markOffset = marks.offset;
+        if (this.#decodeNext(marks)) return true;
+        if (marks.offset !== markOffset) continue;
+      }
+      if (this.#ended) break;
+      yield* this.#fetch(marks);
+    }
+    // An empty last run lets the reader stand after trailing bytes that stand for no text.
+    if (this.#last.byteCount > 0) this.#link(DecodedRun.empty(this.#offset, this.#state));
+    return false;
+  }
+
+  *#fetch(marks: Marks): Task<void> {
+    const { reader } = this;
+    const isCaughtUp = this.#undecoded.length === 0 && reader.run === this.#last && reader.index === reader.run.text.length;
+    if (isCaughtUp && this.#engine.canSeek) {
+      const offset = yield* tellInner(this);
+      if (offset !== this.#offset) {
+        this.#offset = offset;
+        this.#isPastMark = false;
+        this.#link(DecodedRun.empty(offset, this.#state));
+        reader.moveTo(this.#last, 0);
+      }
+    }
+    marks.offset ??= this.#offset;
+    const count = yield* readSome(this, this.#undecoded.room(this.#sizer.size));
+    this.#undecoded.end += count;
+    this.#sizer.noteRead(count);
+    this.#ended = count === 0;
+  }
+
+  /** Links one more run, unless that takes more bytes. */
+  #decodeNext(marks: Marks): boolean {
+    const bytes = this.#undecoded.view();
+    if (marks.matter && !this.#isPastMark && marks.offset === this.#offset) {
+      const found = marks.detect(bytes, this.#ended);
+      if (found === null) return false;
+      this.#isPastMark = true;
+      const byteCount = found.mark.length;
+      if (byteCount > 0) return this.#accept(null, { text: "", byteCount, state: 0, replaced: true }, bytes);
+    }
+    const form = marks.form ?? marks.encoding.unmarked;
+    marks.assertDecodable(form, bytes, this.#offset);
+    this.#decoder ??= new PieceDecoder(this.label);
+    const piece = this.#decoder.next(form.codec, this.#engine.handler, bytes, this.#state, this.#offset, this.#ended);
+    return piece !== null && this.#accept(form.codec, piece, bytes);
+  }
+
+  #accept(codec: Codec | null, piece: Piece, bytes: Uint8Array): true {
+    this.#link(new DecodedRun(codec, piece, bytes, this.#offset, this.#state));
+    this.#undecoded.start += piece.byteCount;
+    if (this.#undecoded.length === 0) this.#undecoded.clear();
+    this.#offset += piece.byteCount;
+    this.#state = piece.state;
+    return true;
+  }
+
+  #link(run: DecodedRun): void {
+    this.#last.next = run;
+    this.#last = run;
+  }
+}

@@ -1,0 +1,142 @@
+import type { BytesLike } from "../support/arguments.js";
+import type { Awaitable } from "./task.js";
+
+/** The size of a buffer when none is given, in bytes. */
+export const DEFAULT_BUFFER_SIZE = 131072;
+/** `seek` counts from the start. */
+export const SEEK_SET = 0;
+/** `seek` counts from the current position. */
+export const SEEK_CUR = 1;
+/** `seek` counts from the end. */
+export const SEEK_END = 2;
+
+/** A place in a text stream: the byte offset, or an opaque string where decoder state is needed. It survives JSON. */
+export type TextPosition = number | string;
+
+/** `null` reads any line end as `"\n"`, `""` reads any and keeps it, and the others are the one line end in use. */
+export type Newline = null | "" | "\n" | "\r" | "\r\n";
+
+/** The line ends met so far: none, one kind, or several. */
+export type NewlinesSeen = null | string | string[];
+
+/** What a file was opened with: a path or a descriptor. */
+export type StreamName = string | number | Uint8Array;
+
+/** Anything that can be read in pieces. */
+export interface Reader<T> {
+  /** Returns at most `size` items, or all that is left; nothing at the end; `null` if it would block. */
+  read(size?: number): T | null;
+}
+
+/** Anything that can be written to. */
+export interface Writer<T> {
+  /** Returns how many items it took; `null` if it would block. */
+  write(data: T): number | null;
+}
+
+/** The parts of Node's `fs.Stats` that every runtime gives. */
+export interface FileStatus {
+  size: number;
+  mode: number;
+  dev: number;
+  ino: number;
+  nlink: number;
+  uid: number;
+  gid: number;
+  rdev: number;
+  blksize: number;
+  blocks: number;
+  atimeMs: number;
+  mtimeMs: number;
+  ctimeMs: number;
+  birthtimeMs: number;
+  atime: Date;
+  mtime: Date;
+  ctime: Date;
+  birthtime: Date;
+  isFile(): boolean;
+  isDirectory(): boolean;
+  isFIFO(): boolean;
+  isSocket(): boolean;
+  isCharacterDevice(): boolean;
+  isBlockDevice(): boolean;
+}
+
+/** The options of `.lines()`. */
+export interface LineOptions<Delimiter = string | BytesLike> {
+  /** Keep each line's end. The default is `false`. */
+  keepEnds?: boolean | undefined;
+  /** What ends a line, in place of a newline. A binary stream takes a string as UTF-8. */
+  delimiter?: Delimiter | undefined;
+  /** Go from the last line of a seekable stream to its first, without moving its position. */
+  reverse?: boolean | undefined;
+}
+
+/** The options that every layer takes. */
+export interface LayerOptions {
+  /** Whether `close` also closes the stream underneath. The default is `true`. */
+  closeInner?: boolean | undefined;
+  /** The longest line, its end included, in bytes or characters. The default is 2^28. */
+  maxLineLength?: number | undefined;
+}
+
+/** The options of the buffered layers. */
+export interface BufferOptions extends LayerOptions {
+  /** The size of the buffer in bytes. */
+  bufferSize?: number | undefined;
+}
+
+/** How text becomes bytes and back. */
+export interface EncodingOptions {
+  /** An encoding's name, or `"locale"`. With none, a byte-order mark decides, and otherwise it is UTF-8. */
+  encoding?: string | null | undefined;
+  /** The name of an error handler. The default is `"strict"`. */
+  errors?: string | null | undefined;
+  /** How line ends are found and translated. The default is `null`. */
+  newline?: Newline | undefined;
+}
+
+/** What `reconfigure` can change. */
+export interface TextOptions extends EncodingOptions {
+  /** Flush after every write that holds a line end. */
+  lineBuffering?: boolean | null | undefined;
+  /** Pass each write to the binary stream at once. Text is never held back here, so this is always in effect. */
+  writeThrough?: boolean | null | undefined;
+}
+
+/** What a layer may ask of the stream under it without waiting. */
+export interface StreamFacts {
+  readonly closed?: boolean;
+  readonly name?: StreamName | undefined;
+  readonly mode?: string | undefined;
+  readonly path?: string | null;
+  readable?(): boolean;
+  writable?(): boolean;
+  seekable?(): boolean;
+  isatty?(): boolean;
+  fileno?(): number;
+}
+
+/** What a synchronous layer can stand on. One way to read or to write is enough. */
+export interface ByteStream extends StreamFacts {
+  readinto?(target: Uint8Array): number | null;
+  read?(size: number): BytesLike | null;
+  write?(bytes: Uint8Array): number | null;
+  seek?(offset: number, whence: number): number;
+  tell?(): number;
+  truncate?(size: number): number;
+  flush?(): unknown;
+  close?(): unknown;
+}
+
+/** What an asynchronous layer can stand on: a {@link ByteStream} whose calls may return promises. */
+export interface AsyncByteStream extends StreamFacts {
+  readinto?(target: Uint8Array): Awaitable<number | null>;
+  read?(size: number): Awaitable<BytesLike | null>;
+  write?(bytes: Uint8Array): Awaitable<number | null>;
+  seek?(offset: number, whence: number): Awaitable<number>;
+  tell?(): Awaitable<number>;
+  truncate?(size: number): Awaitable<number>;
+  flush?(): unknown;
+  close?(): unknown;
+}

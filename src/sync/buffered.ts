@@ -1,0 +1,75 @@
+import { BufferedEngine, type Direction } from "../engine/binary/buffered-engine.js";
+import { INTERNALS } from "../engine/internals.js";
+import type { BufferOptions, ByteStream } from "../engine/types.js";
+import type { BytesLike } from "../support/arguments.js";
+import { BinaryStream } from "./binary-stream.js";
+import { DRIVER, Driver } from "./driver.js";
+import type { IOBase } from "./io-base.js";
+import type { ClassOf } from "./facts.js";
+import { type Forwarded, withForwarding } from "./mixins.js";
+
+/** Any of our synchronous binary streams, raw or buffered. */
+export interface BinaryIO extends IOBase {
+  read(size?: number | null): Uint8Array | null;
+  readinto(target: BytesLike): number | null;
+  write(data: BytesLike): number | null;
+}
+
+const Base: ClassOf<BinaryStream & Forwarded> = withForwarding(BinaryStream);
+
+/** A buffer over a raw stream. */
+export class BufferedLayer<Raw extends ByteStream> extends Base {
+  protected constructor(raw: Raw, direction: Direction, options: BufferOptions | undefined) {
+    super();
+    const engine = new BufferedEngine(raw, direction, options, new.target.name);
+    const driver = new Driver(engine);
+    this[DRIVER] = driver;
+    this[INTERNALS] = engine.internals(BufferedLayer.prototype, (task) => driver.run(task));
+    if (engine.canWrite) driver.watch(this);
+  }
+
+  /** The stream under the buffer; `null` after `detach`. */
+  get raw(): Raw {
+    return this[DRIVER].engine.innerOrNull as Raw;
+  }
+
+  override detach(): Raw {
+    const driver = this[DRIVER];
+    driver.run(driver.engine.detach());
+    return driver.engine.inner as Raw;
+  }
+}
+
+/** A buffer that can be read. */
+export class ReadableLayer<Raw extends ByteStream> extends BufferedLayer<Raw> {
+  /** Up to `size` of the next bytes, which stay unread. Reads at most once, so it may come short. */
+  peek(size?: number | null): Uint8Array {
+    return this[DRIVER].run(this[DRIVER].engine.peek(size));
+  }
+
+  /** Makes `data` the next bytes to be read. The position moves back by their length, and a seek drops them. */
+  unread(data: BytesLike): void {
+    this[DRIVER].run(this[DRIVER].engine.unread(data));
+  }
+}
+
+/** Reads a raw stream in large pieces, and hands out small ones. */
+export class BufferedReader<Raw extends ByteStream = BinaryIO> extends ReadableLayer<Raw> {
+  constructor(raw: Raw, options?: BufferOptions) {
+    super(raw, "read", options);
+  }
+}
+
+/** Gathers small writes into large ones. What it holds is flushed even if it is never closed. */
+export class BufferedWriter<Raw extends ByteStream = BinaryIO> extends BufferedLayer<Raw> {
+  constructor(raw: Raw, options?: BufferOptions) {
+    super(raw, "write", options);
+  }
+}
+
+/** Reads and writes a seekable raw stream, with one position for both. */
+export class BufferedRandom<Raw extends ByteStream = BinaryIO> extends ReadableLayer<Raw> {
+  constructor(raw: Raw, options?: BufferOptions) {
+    super(raw, "both", options);
+  }
+}

@@ -1,0 +1,17 @@
+import { copyAll } from "../engine/copy.js";
+import type { ByteStream, Reader, Writer } from "../engine/types.js";
+import { assertSynchronous } from "./driver.js";
+import { runOn } from "./io-base.js";
+import { DirectPort } from "./port.js";
+
+/**
+ * Moves the rest of `source` to `target` in flat memory, and returns the count of bytes or characters. It neither
+ * flushes nor closes. If a write fails, what was not written goes back to the source.
+ */
+export function copy(source: Reader<string>, target: Writer<string>): number;
+export function copy(source: ByteStream, target: Writer<Uint8Array>): number;
+export function copy(source: object, target: object): number {
+  assertSynchronous(source);
+  assertSynchronous(target);
+  return runOn(Object(target), copyAll(source, new DirectPort(Object(source)), target));
+}

@@ -1,0 +1,36 @@
+import type { LineSource } from "../engine/line-source.js";
+import type { Task } from "../engine/task.js";
+
+export interface Runner {
+  run<T>(task: Task<T>): T;
+}
+
+/** Gives the instances of `iterator` the helpers (`map`, `take` and so on) of engines that have them. */
+export function inheritIteratorHelpers(iterator: { prototype: object }): void {
+  Object.setPrototypeOf(iterator.prototype, Object.getPrototypeOf(Object.getPrototypeOf([][Symbol.iterator]())));
+}
+
+/** Has no `return`, so `break` leaves the stream open at the next line. Written by hand: a generator is too slow. */
+export class LineIterator<T> implements IterableIterator<T> {
+  /** Keeps the stream from being collected, and so closed, while only this iterator is in use. */
+  readonly stream: object;
+  readonly #source: LineSource<T>;
+  readonly #runner: Runner;
+
+  constructor(stream: object, source: LineSource<T>, runner: Runner) {
+    this.stream = stream;
+    this.#source = source;
+    this.#runner = runner;
+  }
+
+  next(): IteratorResult<T, undefined> {
+    const line = this.#source.take() ?? this.#runner.run(this.#source.next());
+    // One object literal, so that the engine can optimise it away.
+    return { value: line ?? undefined, done: line === null } as IteratorResult<T, undefined>;
+  }
+
+  [Symbol.iterator](): this {
+    return this;
+  }
+}
+inheritIteratorHelpers(LineIterator);
