@@ -1,0 +1,61 @@
+// The methods of `Struct`, as functions that take the format first.
+import type { BytesLike } from "../support/arguments.js";
+import type { StructFields, StructRecord } from "./format-types.js";
+import { RecordCodec } from "./record-codec.js";
+
+// Programs build formats from data (`${length}s`), so the cache is bounded in number and in the size of an entry.
+const MAX_CACHED_FORMATS = 256;
+const MAX_CACHED_FORMAT_LENGTH = 256;
+const cache = new Map<string, RecordCodec>();
+
+function cachedCodec<Format extends string>(format: Format): RecordCodec<StructRecord<Format>> {
+  let codec = cache.get(format);
+  if (!codec) {
+    codec = new RecordCodec(format);
+    if (cache.size === MAX_CACHED_FORMATS) cache.clear();
+    if (format.length <= MAX_CACHED_FORMAT_LENGTH) cache.set(format, codec);
+  }
+  return codec as RecordCodec<StructRecord<Format>>;
+}
+
+/** The length in bytes of a record of this format, padding included. */
+export function calcsize(format: string): number {
+  return cachedCodec(format).size;
+}
+
+/** The bytes of one record, from a value for each field. */
+export function pack<Format extends string>(format: Format, ...values: StructFields<Format>): Uint8Array {
+  return cachedCodec(format).pack(values);
+}
+
+/** Packs into `target` at `offset`, which counts from the end if negative. A failure leaves `target` as it was. */
+export function packInto<Format extends string>(
+  format: Format,
+  target: BytesLike,
+  offset: number,
+  ...values: StructFields<Format>
+): void {
+  cachedCodec(format).packInto(target, offset, values);
+}
+
+/** The values in `source`, which must be exactly one record long. */
+export function unpack<Format extends string>(format: Format, source: BytesLike): StructRecord<Format> {
+  return cachedCodec(format).unpack(source);
+}
+
+/** The values of the record at `offset` (default 0), which counts from the end if negative. More bytes may follow. */
+export function unpackFrom<Format extends string>(
+  format: Format,
+  source: BytesLike,
+  offset?: number,
+): StructRecord<Format> {
+  return cachedCodec(format).unpackFrom(source, offset);
+}
+
+/** Each record in `source`, read when it is reached. Anything but a whole number of records throws at once. */
+export function iterUnpack<Format extends string>(
+  format: Format,
+  source: BytesLike,
+): IterableIterator<StructRecord<Format>> {
+  return cachedCodec(format).iterUnpack(source);
+}
