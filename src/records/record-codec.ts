@@ -6,7 +6,7 @@ import { RecordIterator } from "./record-iterator.js";
 import { objectReader, tupleReader } from "./record-reader.js";
 import type { StructError } from "./struct-error.js";
 
-/** Small records pass through here, because a copy costs less than a new `DataView`. No call leaves data in use. */
+/** Small records pass through here, because a copy costs less than a new `DataView`. Its content lasts one call. */
 const scratch = new Uint8Array(256);
 const scratchView = new DataView(scratch.buffer);
 
@@ -90,7 +90,7 @@ export class RecordCodec<Item = unknown> {
     if (values.length !== fieldCount) {
       throw this.#error(`needs ${fieldCount} ${fieldCount === 1 ? "value" : "values"}, not ${values.length}`);
     }
-    const staged = size > scratch.length ? allocate(size) : scratch.fill(0, 0, size);
+    const staged = size > scratch.length ? allocate(size) : zeroedScratch(size);
     const view = staged === scratch ? scratchView : viewOf(staged);
     let index = 0;
     for (const run of runs) {
@@ -121,6 +121,12 @@ export class RecordCodec<Item = unknown> {
   #error(problem: string): StructError {
     return formatError(this.format, problem);
   }
+}
+
+/** At these sizes a loop beats the fixed cost of `fill`. */
+function zeroedScratch(byteCount: number): Uint8Array {
+  for (let offset = 0; offset < byteCount; offset += 4) scratchView.setInt32(offset, 0);
+  return scratch;
 }
 
 function viewOf(bytes: Uint8Array): DataView {

@@ -33,13 +33,24 @@ export function tupleReader(layout: Layout): Read<unknown[]> {
 
 /** Reads records as plain objects, given a name for each field. */
 export function objectReader(layout: Layout, names: readonly string[]): Read<object> {
-  const fields = fieldReaders(layout);
+  const readTuple = tupleReader(layout);
   // Every name is already an own property of the copy, so no assignment reaches a setter such as `__proto__`.
   const blank: Record<string, unknown> = Object.fromEntries(names.map((name) => [name, null]));
-  const keys = [...names]; // a frozen array is slower to index
+  const [a, b, c, d, e, f, g, h] = names;
+  const count = names.length;
   return (view, offset) => {
+    const values = readTuple(view, offset);
     const record = { ...blank };
-    for (let index = 0; index < keys.length; index++) record[keys[index]] = fields[index](view, offset);
+    // An assignment that only ever sees one name is several times as fast as the one in the loop.
+    if (count > 0) record[a] = values[0];
+    if (count > 1) record[b] = values[1];
+    if (count > 2) record[c] = values[2];
+    if (count > 3) record[d] = values[3];
+    if (count > 4) record[e] = values[4];
+    if (count > 5) record[f] = values[5];
+    if (count > 6) record[g] = values[6];
+    if (count > 7) record[h] = values[7];
+    for (let index = 8; index < count; index++) record[names[index]] = values[index];
     return record;
   };
 }

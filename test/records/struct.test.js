@@ -274,7 +274,7 @@ describe("bytes", () => {
   });
 });
 
-test("iterUnpack gives what unpackFrom gives, for every number of fields", () => {
+test("every number of fields is read in order, as tuples and as objects", () => {
   const bytes = Uint8Array.from({ length: 36 }, (_, index) => index);
   for (let count = 1; count <= 12; count++) {
     const expected = [0, 1, 2].map((index) => [...bytes.subarray(index * count, (index + 1) * count)]);
@@ -282,6 +282,9 @@ test("iterUnpack gives what unpackFrom gives, for every number of fields", () =>
     expect([...iterator]).toEqual(expected);
     expect(iterator.next()).toEqual({ done: true, value: undefined });
     expect(unpackFrom(`${count}B`, bytes)).toEqual(expected[0]);
+    const names = expected[0].map((value) => `field${value}`);
+    const entries = names.map((name, index) => [name, index]);
+    expect(Object.entries(new Struct(`${count}B`, names).unpackFrom(bytes))).toEqual(entries);
   }
 });
 
