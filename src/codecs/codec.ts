@@ -63,6 +63,8 @@ export interface DecodeFault {
   reason: string;
   /** What the bad bytes gave before they went wrong. It goes in front of a handler's replacement. */
   salvaged?: string;
+  /** The state after the bad bytes, where they change it. */
+  state?: number;
 }
 
 /** The result of {@link Codec.encode}. */

@@ -37,7 +37,8 @@ export class PieceDecoder {
         const bad: BadBytes = { codec, input: bytes, byteCount: fault.byteCount, offset, reason, label: this.#label };
         const repair = handler.decode?.(bad);
         if (!repair) throw decodeError(bad);
-        return { text: (fault.salvaged ?? "") + repair[0], byteCount: repair[1], state: decoded.state, replaced: true };
+        const replacement = (fault.salvaged ?? "") + repair[0];
+        return { text: replacement, byteCount: repair[1], state: fault.state ?? decoded.state, replaced: true };
       }
       if (isAll) return null;
     }

@@ -1,4 +1,4 @@
-import { LookupError, UnicodeDecodeError, UnicodeEncodeError } from "../errors.js";
+import { LookupError, UnicodeDecodeError, UnicodeEncodeError, ValueError } from "../errors.js";
 import { asText, describe } from "../support/arguments.js";
 import { toHex } from "../support/bytes.js";
 import { countCodePoints } from "../support/code-points.js";
@@ -23,6 +23,8 @@ export interface BadText {
   text: string;
   start: number;
   end: number;
+  /** `start` and `end` in code points, where the caller can count them faster than from the start of `text`. */
+  pointRange?: () => [start: number, end: number];
   reason: string;
   /** Names the stream in messages. */
   label: string;
@@ -48,16 +50,16 @@ export function decodeError(bad: BadBytes, remedy: string = DECODE_REMEDY): Unic
   );
 }
 
-export function encodeError({ codec, text, start, end, reason, label }: BadText): UnicodeEncodeError {
+export function encodeError({ codec, text, start, end, pointRange, reason, label }: BadText): UnicodeEncodeError {
   const characters = text.slice(start, end);
-  const first = countCodePoints(text.slice(0, start));
+  const [first, last] = pointRange?.() ?? [start, end].map((index) => countCodePoints(text.slice(0, index)));
   const point = hex(characters.codePointAt(0) as number, 4).toUpperCase();
   const remedy = codec.surrogates
     ? 'Repair the text with toWellFormed(), or pass { errors: "replace" }'
     : 'Pass an encoding that has it, such as { encoding: "utf-8" }, or { errors: "replace" }';
   return new UnicodeEncodeError(
     `cannot encode ${describe(characters)} (U+${point}) at index ${first} as ${codec.name} for ${label}: ${reason}. ${remedy}`,
-    { encoding: codec.name, reason, characters, start: first, end: first + countCodePoints(characters) },
+    { encoding: codec.name, reason, characters, start: first, end: last },
   );
 }
 
@@ -84,13 +86,16 @@ const isSurrogate = (codePoint: number): boolean => codePoint >= 0xd800 && codeP
 const surrogateescape: Handler = {
   decode({ input, byteCount }) {
     let text = "";
-    while (text.length < byteCount && input[text.length] >= 0x80)
+    // Like CPython, it takes at most four bytes at a time; the rest are decoded afresh.
+    while (text.length < Math.min(byteCount, 4) && input[text.length] >= 0x80)
       text += String.fromCharCode(0xdc00 + input[text.length]);
     return text === "" ? null : [text, text.length];
   },
-  encode(bad) {
-    const points = codePointsOf(bad);
-    return points.every((point) => point >= 0xdc80 && point <= 0xdcff) ? [Uint8Array.from(points), bad.end] : null;
+  encode({ text, start, end }) {
+    const bytes: number[] = [];
+    for (let index = start; index < end && (text.charCodeAt(index) & 0xff80) === 0xdc80; index++)
+      bytes.push(text.charCodeAt(index));
+    return bytes.length > 0 ? [Uint8Array.from(bytes), start + bytes.length] : null;
   },
 };
 
@@ -122,12 +127,26 @@ const handlers = new Map<string, Handler>([
   ["surrogatepass", surrogatepass],
 ]);
 
+/** The handlers that users have added. They never hide a built-in one. */
+const registered = new Map<string, Handler>();
+
+/** Adds a built-in handler. */
 export function defineHandler(name: string, handler: Handler): void {
   handlers.set(name, handler);
 }
 
+/** Adds or replaces a user's handler. */
+export function addUserHandler(name: string, handler: Handler): void {
+  if (handlers.has(name)) throw new ValueError(`the error handler ${describe(name)} is built in: pick another name`);
+  registered.set(name, handler);
+}
+
 export function findHandler(name: string): Handler {
-  const handler = handlers.get(asText(name, "errors"));
+  const handler = handlers.get(asText(name, "errors")) ?? registered.get(name);
   if (handler) return handler;
-  throw new LookupError(`unknown error handler ${describe(name)}; use one of ${[...handlers.keys()].join(", ")}`);
+  const remedy =
+    name === "namereplace"
+      ? "it is built in on Node only: add your own with registerErrorHandler()"
+      : `use one of ${[...handlers.keys(), ...registered.keys()].join(", ")}`;
+  throw new LookupError(`unknown error handler ${describe(name)}; ${remedy}`);
 }

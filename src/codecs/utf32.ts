@@ -1,7 +1,7 @@
-import { stringFromUnits } from "#native";
 import { countCodePoints } from "../support/code-points.js";
 import type { Codec, Decoded, DecodeFault } from "./codec.js";
 import { encodableSpan } from "./surrogates.js";
+import { borrowUnits, decodedUnits } from "./units.js";
 
 function createUtf32(name: string, littleEndian: boolean): Codec {
   const [b0, b1, b2, b3] = littleEndian ? [0, 1, 2, 3] : [3, 2, 1, 0];
@@ -19,7 +19,7 @@ function createUtf32(name: string, littleEndian: boolean): Codec {
     unitSize: 4,
 
     decode(bytes, _state, final): Decoded {
-      const units = new Uint16Array(bytes.length >>> 1);
+      const units = borrowUnits(bytes.length >>> 1);
       let count = 0;
       let index = 0;
       for (; index + 4 <= bytes.length; index += 4) {
@@ -28,7 +28,7 @@ function createUtf32(name: string, littleEndian: boolean): Codec {
         if (point > 0xffff) units[count++] = 0xd7c0 + (point >> 10);
         units[count++] = point > 0xffff ? 0xdc00 | (point & 0x3ff) : point;
       }
-      return { text: stringFromUnits(units, count), byteCount: index, state: 0, fault: faultAt(bytes, index, final) };
+      return decodedUnits(units, count, index, 0, faultAt(bytes, index, final));
     },
 
     encode(text, start, _state, _final, output) {

@@ -1,1 +1,6 @@
+import { installNodeCodecs } from "../node/codecs.js";
+
+export * from "../codecs/index.js";
 export * from "../errors.js";
+
+installNodeCodecs();

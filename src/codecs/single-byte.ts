@@ -1,0 +1,77 @@
+import { decodeAscii, decodeLatin1, encodeUtf8Into } from "#native";
+import type { Codec, DecodeFault } from "./codec.js";
+import { PAGES } from "./generated/single-byte.js";
+import { unpack } from "./packed.js";
+import { borrowUnits, decodedUnits } from "./units.js";
+
+/** Not a character, so no page has it. */
+const UNDEFINED = 0xffff;
+const UNDEFINED_BYTE: DecodeFault = { byteCount: 1, reason: "undefined byte" };
+const NON_ASCII = /[^\0-\x7f]/g;
+/** Below this length a loop is faster than a native call. */
+const NATIVE_FROM = 32;
+
+/** 256 units for each page, with 0 for an undefined byte. */
+let pages: number[] | undefined;
+
+/** Looks up `bytes` into `units` as far as they are defined, and returns the count. */
+function translate(bytes: Uint8Array, table: Uint16Array, units: Uint16Array): number {
+  const { length } = bytes;
+  for (let index = 0; index < length; index++) {
+    const unit = table[bytes[index]];
+    if (unit === UNDEFINED) return index;
+    units[index] = unit;
+  }
+  return length;
+}
+
+/** The codec of the generated page with this number. */
+export function createSingleByte(name: string, pageNumber: number): Codec {
+  pages ??= unpack(PAGES);
+  const page = pages.slice(pageNumber * 256, (pageNumber + 1) * 256);
+  const table = Uint16Array.from(page, (unit, byte) => (unit > 0 || byte === 0 ? unit : UNDEFINED));
+  // A character that several bytes stand for is written as the last. Unwritten entries are 0, as NUL is in every page.
+  const byteOf = new Uint8Array(0x10000);
+  for (let byte = 1; byte < 256; byte++) if (page[byte] > 0) byteOf[page[byte]] = byte;
+  const isMissing = (unit: number): boolean => byteOf[unit] === 0 && unit > 0;
+
+  const roundTrips = page.every((unit, byte) => unit === 0 || byteOf[unit] === byte);
+  const firstChanged = page.findIndex((unit, byte) => unit !== byte);
+  const extendsAscii = roundTrips && (firstChanged < 0 || firstChanged >= 0x80);
+  const decodeNatively = firstChanged < 0 ? decodeLatin1 : extendsAscii ? decodeAscii : null;
+
+  return {
+    name,
+
+    decode(bytes) {
+      const text = decodeNatively?.(bytes);
+      if (text) return { text, byteCount: bytes.length, state: 0, fault: null };
+      const units = borrowUnits(bytes.length);
+      const count = translate(bytes, table, units);
+      return decodedUnits(units, count, count, 0, count < bytes.length ? UNDEFINED_BYTE : null);
+    },
+
+    encode(text, start, _state, _final, output) {
+      output.reserve(text.length - start);
+      let index = start;
+      if (extendsAscii && text.length - start >= NATIVE_FROM) {
+        NON_ASCII.lastIndex = start;
+        index = NON_ASCII.test(text) ? NON_ASCII.lastIndex - 1 : text.length;
+        output.end += encodeUtf8Into(text.slice(start, index), output.bytes, output.end);
+      }
+      const { bytes } = output;
+      let offset = output.end;
+      for (; index < text.length; index++) {
+        const unit = text.charCodeAt(index);
+        if (isMissing(unit)) break;
+        bytes[offset++] = byteOf[unit];
+      }
+      output.end = offset;
+      let end = index;
+      while (end < text.length && isMissing(text.charCodeAt(end))) end++;
+      return { end: index, state: 0, fault: end > index ? { end, reason: "not in this encoding" } : null };
+    },
+
+    byteLength: roundTrips ? (_text, start, end) => end - start : undefined,
+  };
+}

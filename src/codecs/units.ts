@@ -1,0 +1,23 @@
+import { stringFromUnits } from "#native";
+import type { Decoded, DecodeFault } from "./codec.js";
+import { PIECE_BYTES } from "./decoder.js";
+
+let shared: Uint16Array | undefined;
+
+/** Room for `count` UTF-16 units. It is shared, so it lasts only until the codec returns. */
+export function borrowUnits(count: number): Uint16Array {
+  if (count > PIECE_BYTES) return new Uint16Array(count);
+  shared ??= new Uint16Array(PIECE_BYTES);
+  return shared;
+}
+
+/** The result of a decoder that has gathered `count` units. */
+export function decodedUnits(
+  units: Uint16Array,
+  count: number,
+  byteCount: number,
+  state: number,
+  fault: DecodeFault | null,
+): Decoded {
+  return { text: count > 0 ? stringFromUnits(units, count) : "", byteCount, state, fault };
+}

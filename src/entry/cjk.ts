@@ -1,0 +1,3 @@
+import { registerCjkCodecs } from "../codecs/cjk.js";
+
+registerCjkCodecs();
