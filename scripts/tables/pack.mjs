@@ -27,31 +27,36 @@ export function pack(numbers, dictionary = []) {
   const occurrences = new Map();
   /** For each place, the cheapest way there for each copy distance. */
   const ways = Array.from({ length: all.length + 1 }, () => new Map());
-  ways[dictionary.length].set(0, { cost: 0, distance: 0, text: "", from: null });
+  ways[dictionary.length].set(0, { cost: 0, distance: 0, last: 0, text: "", from: null });
   const cheapest = (place) => [...ways[place].values()].sort((a, b) => a.cost - b.cost).slice(0, BEAM);
 
   function stepsFrom(place) {
-    const previous = place > 0 ? all[place - 1] : 0;
     const countWhile = (expected) => {
       let count = 0;
       while (place + count < all.length && all[place + count] === expected(count)) count++;
       return count;
     };
     const copyLength = (distance) => countWhile((count) => all[place + count - distance]);
-    const runLength = countWhile((count) => previous + count + 1);
     const beam = cheapest(place);
     const steps = [];
     for (const from of beam) {
-      const { distance } = from;
+      const { distance, last } = from;
+      const runLength = countWhile((count) => last + count + 1);
       const copied = distance > 0 ? copyLength(distance) : 0;
-      steps.push({ from, distance, count: 1, text: literal(all[place] - previous) });
-      steps.push({ from, distance, count: runLength, text: command(RUN, runLength) });
-      steps.push({ from, distance, count: copied, text: command(COPY, copied) });
+      steps.push({ from, distance, last: all[place], count: 1, text: literal(all[place] - last) });
+      steps.push({ from, distance, last: last + runLength, count: runLength, text: command(RUN, runLength) });
+      steps.push({ from, distance, last, count: copied, text: command(COPY, copied) });
     }
     for (const source of occurrences.get(all[place])?.slice(-SOURCES) ?? []) {
       const distance = place - source;
       const count = copyLength(distance);
-      steps.push({ from: beam[0], distance, count, text: command(DISTANCE, distance) + command(COPY, count) });
+      steps.push({
+        from: beam[0],
+        distance,
+        last: beam[0].last,
+        count,
+        text: command(DISTANCE, distance) + command(COPY, count),
+      });
     }
     return steps.filter((step) => step.count > 0);
   }

@@ -10,8 +10,11 @@ export interface Piece {
   replaced: boolean;
 }
 
-/** Bytes decoded in one step. It bounds what a kept slice of the text pins in memory. */
-export const PIECE_BYTES = 65536;
+/**
+ * Bytes decoded in one step. It bounds what a kept slice of the text pins in memory. At twice this, two-byte text
+ * reaches 128 KiB, where V8 maps fresh pages for each string and takes ten times as long to make it.
+ */
+export const PIECE_BYTES = 32768;
 const BYTES_AFTER_FAULT = 64;
 
 /** Cuts bytes into pieces, and calls the error handler once for each fault, only when its piece is asked for. */

@@ -4,13 +4,13 @@ const RADIX = 46;
  * Expands a list of integers from the generated tables.
  *
  * `packed` is a series of tokens in base 46, high digit first, counted from "#"; every digit but the last has 46 added.
- * An even token is one number, as a signed change from the one before. An odd token is a command with a count:
- * 0 counts upwards, 1 copies earlier numbers, and 2 sets how far back those lie. Copies may reach into `dictionary`,
- * which is taken to come first.
+ * An even token is one number, as a signed change from the last that was not copied. An odd token is a command with a
+ * count: 0 counts upwards from there, 1 copies earlier numbers, and 2 sets how far back those lie. Copies may reach
+ * into `dictionary`, which is taken to come first.
  */
 export function unpack(packed: string, dictionary: readonly number[] = []): number[] {
   const list = dictionary.slice();
-  let last = list.at(-1) ?? 0;
+  let last = 0;
   let distance = 0;
   let token = 0;
   for (let index = 0; index < packed.length; index++) {
@@ -25,10 +25,7 @@ export function unpack(packed: string, dictionary: readonly number[] = []): numb
     } else if (half % 3 === 2) {
       distance = count;
     } else {
-      for (let left = count; left > 0; left--) {
-        last = half % 3 === 0 ? last + 1 : list[list.length - distance];
-        list.push(last);
-      }
+      for (let left = count; left > 0; left--) list.push(half % 3 === 0 ? ++last : list[list.length - distance]);
     }
     token = 0;
   }

@@ -2,7 +2,7 @@ import { decodeAscii, decodeLatin1, encodeUtf8Into } from "#native";
 import type { Codec, DecodeFault } from "./codec.js";
 import { PAGES } from "./generated/single-byte.js";
 import { unpack } from "./packed.js";
-import { borrowUnits, decodedUnits } from "./units.js";
+import { borrowUnits, decodedUnits, isAsciiWord, viewOf } from "./units.js";
 
 /** Not a character, so no page has it. */
 const UNDEFINED = 0xffff;
@@ -15,12 +15,25 @@ const NATIVE_FROM = 32;
 let pages: number[] | undefined;
 
 /** Looks up `bytes` into `units` as far as they are defined, and returns the count. */
-function translate(bytes: Uint8Array, table: Uint16Array, units: Uint16Array): number {
+function translate(bytes: Uint8Array, table: Uint16Array, extendsAscii: boolean, units: Uint16Array): number {
   const { length } = bytes;
-  for (let index = 0; index < length; index++) {
-    const unit = table[bytes[index]];
-    if (unit === UNDEFINED) return index;
-    units[index] = unit;
+  const words = viewOf(bytes);
+  // This native copy is already right for ASCII, so the loop can step over that eight bytes at a time.
+  units.set(bytes);
+  for (let index = 0; index < length; ) {
+    const end = Math.min(index + 8, length);
+    if (
+      extendsAscii &&
+      end - index === 8 &&
+      isAsciiWord(words.getInt32(index, true) | words.getInt32(index + 4, true))
+    ) {
+      index = end;
+    }
+    for (; index < end; index++) {
+      const unit = table[bytes[index]];
+      if (unit === UNDEFINED) return index;
+      units[index] = unit;
+    }
   }
   return length;
 }
@@ -33,7 +46,6 @@ export function createSingleByte(name: string, pageNumber: number): Codec {
   // A character that several bytes stand for is written as the last. Unwritten entries are 0, as NUL is in every page.
   const byteOf = new Uint8Array(0x10000);
   for (let byte = 1; byte < 256; byte++) if (page[byte] > 0) byteOf[page[byte]] = byte;
-  const isMissing = (unit: number): boolean => byteOf[unit] === 0 && unit > 0;
 
   const roundTrips = page.every((unit, byte) => unit === 0 || byteOf[unit] === byte);
   const firstChanged = page.findIndex((unit, byte) => unit !== byte);
@@ -47,7 +59,7 @@ export function createSingleByte(name: string, pageNumber: number): Codec {
       const text = decodeNatively?.(bytes);
       if (text) return { text, byteCount: bytes.length, state: 0, fault: null };
       const units = borrowUnits(bytes.length);
-      const count = translate(bytes, table, units);
+      const count = translate(bytes, table, extendsAscii, units);
       return decodedUnits(units, count, count, 0, count < bytes.length ? UNDEFINED_BYTE : null);
     },
 
@@ -63,12 +75,13 @@ export function createSingleByte(name: string, pageNumber: number): Codec {
       let offset = output.end;
       for (; index < text.length; index++) {
         const unit = text.charCodeAt(index);
-        if (isMissing(unit)) break;
-        bytes[offset++] = byteOf[unit];
+        const byte = byteOf[unit];
+        if (byte === 0 && unit > 0) break;
+        bytes[offset++] = byte;
       }
       output.end = offset;
       let end = index;
-      while (end < text.length && isMissing(text.charCodeAt(end))) end++;
+      while (end < text.length && text[end] !== "\0" && byteOf[text.charCodeAt(end)] === 0) end++;
       return { end: index, state: 0, fault: end > index ? { end, reason: "not in this encoding" } : null };
     },
 

@@ -21,3 +21,13 @@ export function decodedUnits(
 ): Decoded {
   return { text: count > 0 ? stringFromUnits(units, count) : "", byteCount, state, fault };
 }
+
+/** For reading several bytes at a time, at any alignment. */
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+/** Whether all four bytes of `word` are ASCII. */
+export function isAsciiWord(word: number): boolean {
+  return (word & 0x80808080) === 0;
+}

@@ -130,7 +130,9 @@ function expectDamagedInputAgrees(encoding) {
 }
 
 function expectUnencodableTextAgrees(encoding) {
-  const texts = sampleTexts(encoding, [...CHARACTERS, ...LONE_SURROGATES]);
+  // CPython's hz loses half of a "~~" that falls on the end of its buffer.
+  const characters = CHARACTERS.filter((character) => encoding !== "hz" || character !== "~");
+  const texts = sampleTexts(encoding, [...characters, ...LONE_SURROGATES]);
   for (const errors of ENCODE_HANDLERS) {
     cpython("each", "encode", texts, encoding, errors).forEach((expected, index) => {
       expectSame(encoded(texts[index], encoding, errors), expected, `${JSON.stringify(texts[index])} under ${errors}`);

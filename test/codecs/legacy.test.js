@@ -143,3 +143,8 @@ test("only a real accent combines with the letter before it", () => {
   expect(encoded("か\0", "shift_jis_2004")).toBe("82a900");
   expect(encoded("か\u{1309a}", "euc_jis_2004")).toEqual(["UnicodeEncodeError", 1, 2]);
 });
+
+test("hz doubles every tilde", () => {
+  const text = "中~~".repeat(200);
+  expect(encode(text, "hz")).toEqual(fromLatin1("~{VP~}~~~~".repeat(200)));
+});

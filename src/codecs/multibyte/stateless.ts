@@ -1,6 +1,6 @@
 import { decodeAscii } from "#native";
 import type { Codec, Decoded } from "../codec.js";
-import { borrowUnits, decodedUnits } from "../units.js";
+import { borrowUnits, decodedUnits, isAsciiWord, viewOf } from "../units.js";
 import { appendValue, type CodeTable, NONE } from "./code-table.js";
 import { illegal, unfinished } from "./faults.js";
 import type { LongForms } from "./long-forms.js";
@@ -14,11 +14,14 @@ function decodeSequences(
   bytes: Uint8Array,
   final: boolean,
   singles: Uint16Array,
+  extendsAscii: boolean,
   { valueByCode, lengths, wholeFaults }: CodeTable,
   longForms: LongForms | null,
 ): Decoded {
   const { length } = bytes;
   const units = borrowUnits(length);
+  const words = viewOf(bytes);
+  const wordsEnd = extendsAscii ? length - 3 : 0;
   let count = 0;
   let index = 0;
   let badCount = 0;
@@ -28,6 +31,14 @@ function decodeSequences(
     if (unit !== NOT_SINGLE) {
       units[count++] = unit;
       index++;
+      for (; index < wordsEnd; index += 4, count += 4) {
+        const word = words.getInt32(index, true);
+        if (!isAsciiWord(word)) break;
+        units[count] = word & 0xff;
+        units[count + 1] = (word >> 8) & 0xff;
+        units[count + 2] = (word >> 16) & 0xff;
+        units[count + 3] = word >> 24;
+      }
       continue;
     }
     let byteCount = lengths[code];
@@ -60,7 +71,7 @@ export function createStateless(name: string, table: CodeTable, longForms: LongF
     decode(bytes, _state, final) {
       const text = extendsAscii ? decodeAscii(bytes) : null;
       if (text !== null) return { text, byteCount: bytes.length, state: 0, fault: null };
-      return decodeSequences(bytes, final, singles, table, longForms);
+      return decodeSequences(bytes, final, singles, extendsAscii, table, longForms);
     },
 
     ...tableEncoder(table, {
