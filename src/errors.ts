@@ -30,6 +30,11 @@ export class OSError extends Error {
   protected static defaultCode = "EIO";
 }
 
+/** Another name for {@link OSError}. */
+export const IOError: typeof OSError = OSError;
+/** Another name for {@link OSError}. */
+export type IOError = OSError;
+
 /** The file, or a directory on the way to it, does not exist. */
 export class FileNotFoundError extends OSError {
   override name = "FileNotFoundError";

@@ -1,4 +1,5 @@
-import { BufferedEngine, type Direction } from "../engine/binary/buffered-engine.js";
+import type { LayerEngine } from "../engine/binary/binary-engine.js";
+import { BufferedEngine } from "../engine/binary/buffered-engine.js";
 import { INTERNALS, type Internals } from "../engine/internals.js";
 import type { Task } from "../engine/task.js";
 import type { AsyncByteStream, BufferOptions, ByteStream } from "../engine/types.js";
@@ -19,7 +20,7 @@ export interface AsyncBinaryIO extends AsyncIOBase {
 }
 
 /** The same engine behind synchronous calls, for a text layer that must finish its output at exit. */
-function blockingTwin(driver: AsyncDriver<BufferedEngine>): ByteStream | null {
+function blockingTwin(driver: AsyncDriver<LayerEngine>): ByteStream | null {
   const { engine } = driver;
   const port = driver.blockingPort();
   if (port === null) return null;
@@ -38,18 +39,21 @@ const Base: ClassOf<AsyncBufferedIOBase & AsyncForwarded> = withAsyncEngine(Asyn
 /** A buffer over a raw stream of either stack. */
 export class AsyncBufferedLayer<Raw extends AsyncByteStream> extends Base {
   /** @internal */
-  declare [DRIVER]: AsyncDriver<BufferedEngine>;
+  declare [DRIVER]: AsyncDriver<LayerEngine>;
   /** @internal */
   declare [INTERNALS]: Internals;
 
-  protected constructor(raw: Raw, direction: Direction, options: BufferOptions | undefined) {
+  /** @internal */
+  protected constructor(engine: LayerEngine) {
     super();
-    const engine = new BufferedEngine(raw, direction, options, new.target.name);
     const driver = new AsyncDriver(engine);
     this[DRIVER] = driver;
     this[INTERNALS] = {
-      ...engine.internals(AsyncBufferedLayer.prototype, (task, signal) => (signal ? driver.write(task, { signal }) : driver.run(task))),
+      ...engine.internals(AsyncBufferedLayer.prototype, (task, signal) =>
+        signal ? driver.write(task, { signal }) : driver.run(task),
+      ),
       blockingTwin: () => blockingTwin(driver),
+      isFailureKnown: () => driver.isFailureKnown,
     };
     if (engine.canWrite) driver.watch(this);
   }
@@ -66,7 +70,9 @@ export class AsyncBufferedLayer<Raw extends AsyncByteStream> extends Base {
 
   override async readinto(target: BytesLike, options?: CallOptions): Promise<number> {
     const { engine } = this[DRIVER];
-    return (options ? undefined : engine.tryReadinto(target)) ?? this[DRIVER].read(engine.readinto(target, false), options);
+    return (
+      (options ? undefined : engine.tryReadinto(target)) ?? this[DRIVER].read(engine.readinto(target, false), options)
+    );
   }
 
   override readinto1(target: BytesLike, options?: CallOptions): Promise<number> {
@@ -104,20 +110,20 @@ export class AsyncReadableLayer<Raw extends AsyncByteStream> extends AsyncBuffer
 /** Reads a raw stream in large pieces, and hands out small ones. */
 export class AsyncBufferedReader<Raw extends AsyncByteStream = AsyncBinaryIO> extends AsyncReadableLayer<Raw> {
   constructor(raw: Raw, options?: BufferOptions) {
-    super(raw, "read", options);
+    super(new BufferedEngine(raw, "read", options, new.target.name));
   }
 }
 
 /** Gathers small writes into large ones. A write waits while the buffer is full, which is the backpressure. */
 export class AsyncBufferedWriter<Raw extends AsyncByteStream = AsyncBinaryIO> extends AsyncBufferedLayer<Raw> {
   constructor(raw: Raw, options?: BufferOptions) {
-    super(raw, "write", options);
+    super(new BufferedEngine(raw, "write", options, new.target.name));
   }
 }
 
 /** Reads and writes a seekable raw stream, with one position for both. */
 export class AsyncBufferedRandom<Raw extends AsyncByteStream = AsyncBinaryIO> extends AsyncReadableLayer<Raw> {
   constructor(raw: Raw, options?: BufferOptions) {
-    super(raw, "both", options);
+    super(new BufferedEngine(raw, "both", options, new.target.name));
   }
 }

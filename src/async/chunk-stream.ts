@@ -83,7 +83,11 @@ export class ChunkStream extends AsyncRawIOBase {
   /** Makes `data` the next bytes to be read. */
   unread(data: BytesLike): Promise<void> {
     const bytes = snapshot(data);
-    return this[SCHEDULER].run("read", ask<void, null>(() => this.#cursor.unread(bytes)), null);
+    return this[SCHEDULER].run(
+      "read",
+      ask<void, null>(() => this.#cursor.unread(bytes)),
+      null,
+    );
   }
 
   /** Takes all of `data`, and waits until the sink has dealt with it. After an abort in that wait, it still resolves. */

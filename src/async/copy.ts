@@ -1,8 +1,7 @@
 import { copyAll } from "../engine/copy.js";
-import type { Awaitable } from "../engine/task.js";
-import type { AsyncByteStream } from "../engine/types.js";
-import { asByteStream } from "../engine/stream-engine.js";
 import { hasMethod } from "../engine/internals.js";
+import { asByteStream } from "../engine/stream-engine.js";
+import type { AsyncByteStream, Awaitable } from "../engine/types.js";
 import type { CallOptions } from "./call-options.js";
 import { SignalPort } from "./port.js";
 import { schedulerFor } from "./scheduler.js";
@@ -18,7 +17,10 @@ export function copy(
 ): Promise<number>;
 export function copy(source: AsyncByteStream, target: AsyncByteStream, options?: CallOptions): Promise<number>;
 export async function copy(source: object, target: object, options?: CallOptions): Promise<number> {
-  for (const [name, stream] of [["the source", source], ["the target", target]] as const) {
+  for (const [name, stream] of [
+    ["the source", source],
+    ["the target", target],
+  ] as const) {
     if (!hasMethod(Object(stream), "writeline")) asByteStream(stream, name);
   }
   const scheduler = schedulerFor({ label: "the copy", canSeek: false }, false);

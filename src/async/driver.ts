@@ -76,7 +76,7 @@ export class AsyncDriver<Engine extends StreamEngine> extends Custodian<Engine> 
     try {
       await this.run(this.engine.settle());
     } catch (error) {
-      this.isFailureKnown = true;
+      this.hasReportedFailure = true;
       throw error;
     } finally {
       this.#isTouched = false;

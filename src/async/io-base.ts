@@ -121,7 +121,12 @@ export class AsyncIOBase<T extends string | Uint8Array = Uint8Array, Position = 
 
   /** Writes each item, and adds no line ends. An abort stops it between two items. */
   writelines(lines: Iterable<Input<T>> | AsyncIterable<Input<T>>, options?: CallOptions): Promise<void> {
-    return runOn(this, "write", writeEach(this, lines, true, (line) => writeItem(this, line)), options);
+    return runOn(
+      this,
+      "write",
+      writeEach(this, lines, true, (line) => writeItem(this, line)),
+      options,
+    );
   }
 
   /** Iterates lines without their ends. `break` leaves the stream open at the next line. */

@@ -48,7 +48,8 @@ export function batchesOf<T>(lines: AsyncIterableIterator<T>): AsyncIterableIter
       const first = await lines.next();
       if (first.done) return { value: undefined, done: true };
       const batch = [first.value];
-      if (lines instanceof AsyncLineIterator) for (let line = lines.take(); line !== undefined; line = lines.take()) batch.push(line);
+      if (lines instanceof AsyncLineIterator)
+        for (let line = lines.take(); line !== undefined; line = lines.take()) batch.push(line);
       return { value: batch, done: false };
     },
     [Symbol.asyncIterator]() {

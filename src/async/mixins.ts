@@ -29,7 +29,9 @@ export function snapshot(data: unknown): unknown {
 
 /** Has an engine serve every call that binary and text layers have in common. */
 export function withAsyncEngine<Instance extends object>(base: ClassOf<Instance>): ClassOf<Instance & AsyncForwarded> {
-  class AsyncLayer extends withLayerFacts(withEngineFacts(base as unknown as ClassOf<AsyncIOBase<Item, TextPosition>>)) {
+  class AsyncLayer extends withLayerFacts(
+    withEngineFacts(base as unknown as ClassOf<AsyncIOBase<Item, TextPosition>>),
+  ) {
     declare readonly [DRIVER]: AsyncDriver<StreamEngine>;
     declare readonly [INTERNALS]: Internals;
 
@@ -70,7 +72,10 @@ export function withAsyncEngine<Instance extends object>(base: ClassOf<Instance>
     override writelines(lines: Iterable<Item> | AsyncIterable<Item>, options?: CallOptions): Promise<void> {
       if (overrides(this, "write", AsyncLayer)) return super.writelines(lines, options);
       const { engine } = this[DRIVER];
-      return this[DRIVER].write(writeEach(this, lines, true, (line) => engine.write(line)), options);
+      return this[DRIVER].write(
+        writeEach(this, lines, true, (line) => engine.write(line)),
+        options,
+      );
     }
 
     override seek(offset: TextPosition, whence?: number | CallOptions, options?: CallOptions): Promise<TextPosition> {

@@ -20,7 +20,10 @@ export class AsyncBufferedRWPair extends Base {
   /** `reader` and `writer` may be one stream. */
   constructor(reader: AsyncByteStream, writer: AsyncByteStream, options?: BufferOptions) {
     super();
-    this[SIDES] = { reader: new AsyncBufferedReader(reader, options), writer: new AsyncBufferedWriter(writer, options) };
+    this[SIDES] = {
+      reader: new AsyncBufferedReader(reader, options),
+      writer: new AsyncBufferedWriter(writer, options),
+    };
   }
 
   /** Flushes and ends the writing direction, so that the other side sees the end of its input. Reading goes on. */
@@ -34,7 +37,10 @@ export class AsyncBufferedRWPair extends Base {
 
   override close(options?: CallOptions): Promise<void> {
     const { reader, writer } = this[SIDES];
-    return awaitBoth(() => writer.close(options), () => reader.close(options));
+    return awaitBoth(
+      () => writer.close(options),
+      () => reader.close(options),
+    );
   }
 }
 

@@ -20,7 +20,9 @@ export class SignalPort extends DirectPort {
 
   override call(method: string, ...values: unknown[]): Promise<unknown> {
     values.length = ARGUMENT_COUNTS[method] ?? values.length;
-    return this.scheduler.wait(method.startsWith("read") ? "read" : "write", (signal) => this.invokeWith(signal, method, values));
+    return this.scheduler.wait(method.startsWith("read") ? "read" : "write", (signal) =>
+      this.invokeWith(signal, method, values),
+    );
   }
 
   override read(target: Uint8Array): Promise<unknown> {

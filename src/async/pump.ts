@@ -1,5 +1,5 @@
-import { canRead, canWrite, hasMethod, internalsOf } from "../engine/internals.js";
 import { labelled, writeItem } from "../engine/derived.js";
+import { canRead, canWrite, hasMethod, internalsOf } from "../engine/internals.js";
 import { labelOf, notReadable, notWritable, wouldBlock } from "../engine/messages.js";
 import { readSome } from "../engine/transfer.js";
 import { asBoolean, asOptions, wrongType } from "../support/arguments.js";
@@ -28,7 +28,11 @@ export class Pump {
   readonly #port: SignalPort;
   readonly #stop = new AbortController();
 
-  constructor(stream: EitherStream<string | Uint8Array>, direction: "read" | "write", options: AdapterOptions | undefined) {
+  constructor(
+    stream: EitherStream<string | Uint8Array>,
+    direction: "read" | "write",
+    options: AdapterOptions | undefined,
+  ) {
     if (!hasMethod(Object(stream), "readlines")) throw wrongType("the stream", "a layerio stream", stream);
     if (direction === "read" && !canRead(stream as object)) throw notReadable(labelOf(stream));
     if (direction === "write" && !canWrite(stream as object)) throw notWritable(labelOf(stream));

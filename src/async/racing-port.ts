@@ -40,7 +40,9 @@ export class RacingPort extends SignalPort {
 
   override flush(): unknown {
     if (!hasMethod(this.stream, "flush")) return undefined;
-    return this.scheduler.wait("write", (signal) => raceAbort(Promise.resolve(this.invokeWith(signal, "flush", [])), signal));
+    return this.scheduler.wait("write", (signal) =>
+      raceAbort(Promise.resolve(this.invokeWith(signal, "flush", [])), signal),
+    );
   }
 
   override async seek(offset: number, whence: number): Promise<unknown> {
@@ -73,7 +75,8 @@ export class RacingPort extends SignalPort {
   #startRead(signal: AbortSignal, byteCount: number): Promise<Uint8Array | null> {
     if (this.#scratch.length < byteCount) this.#scratch = new Uint8Array(byteCount);
     const room = this.#scratch.subarray(0, byteCount);
-    const read = async (): Promise<Uint8Array> => room.subarray(0, receive(labelled(this.stream), await this.readWith(signal, room), room));
+    const read = async (): Promise<Uint8Array> =>
+      room.subarray(0, receive(labelled(this.stream), await this.readWith(signal, room), room));
     const result: Promise<Uint8Array | null> = read().catch((error: unknown) => {
       if (!signal.aborted || (error !== signal.reason && (error as Error | null)?.name !== "AbortError")) throw error;
       if (this.#strayRead === result) this.#strayRead = null;

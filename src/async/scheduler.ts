@@ -1,5 +1,6 @@
 import { closedError } from "../engine/messages.js";
-import type { Awaitable, Gate, Task } from "../engine/task.js";
+import type { Gate, Task } from "../engine/task.js";
+import type { Awaitable } from "../engine/types.js";
 import { reentrantCall } from "../sync/driver.js";
 import { type CallOptions, raceAbort, signalOf } from "./call-options.js";
 import { Lane } from "./lane.js";
@@ -30,6 +31,11 @@ export class Scheduler {
     this.#stream = stream;
     this.#lanes = { read, write: stream.writeGate === stream.gate ? read : new Lane(stream.writeGate) };
     this.#nests = nests;
+  }
+
+  /** Whether a call that may write is running or waiting. */
+  get isWriting(): boolean {
+    return this.#lanes.write.gate.busy;
   }
 
   /** The signal of the call that is running on `side`. */
@@ -120,5 +126,8 @@ export class Scheduler {
 /** A scheduler for a stream with no engine. Its directions are independent unless it can seek. */
 export function schedulerFor(facts: Pick<Scheduled, "label" | "canSeek">, isDuplex: boolean): Scheduler {
   const gate = { busy: false };
-  return new Scheduler(Object.assign(Object.create(facts), { gate, writeGate: isDuplex ? { busy: false } : gate }), true);
+  return new Scheduler(
+    Object.assign(Object.create(facts), { gate, writeGate: isDuplex ? { busy: false } : gate }),
+    true,
+  );
 }

@@ -35,7 +35,9 @@ export class AsyncTextIOBase extends AsyncIOBase<string, TextPosition> {
 
   /** Writes `text` and a line end in one `write`, and gives their length. */
   writeline(text = "", options?: CallOptions): Promise<number> {
-    return typeof text === "string" ? this.write(`${text}\n`, options) : (async () => asText(text, "the text").length)();
+    return typeof text === "string"
+      ? this.write(`${text}\n`, options)
+      : (async () => asText(text, "the text").length)();
   }
 
   /** Flushes, hands read-ahead back, and gives the binary stream. This layer is unusable afterwards. */

@@ -1,7 +1,16 @@
 import { hasByteMethods } from "../engine/internals.js";
 import { notReadable, notWritable } from "../engine/messages.js";
 import type { BinaryMode, BinaryReadMode, BinaryUpdateMode, BinaryWriteMode, TextMode } from "../engine/mode.js";
-import { type BinaryOnly, buildStack, cannotBeRaw, type Layers, planStack, type StackPlan, WRAP_OPTIONS, type WrapOptions } from "../engine/stack.js";
+import {
+  type BinaryOnly,
+  buildStack,
+  cannotBeRaw,
+  type Layers,
+  planStack,
+  type StackPlan,
+  WRAP_OPTIONS,
+  type WrapOptions,
+} from "../engine/stack.js";
 import { asByteStream } from "../engine/stream-engine.js";
 import type { AsyncByteStream } from "../engine/types.js";
 import { wrongType } from "../support/arguments.js";
@@ -26,7 +35,11 @@ export interface AsyncWrap<Source> {
   (source: Source, mode: BinaryMode, options: BinaryOnly<WrapOptions> & { buffering: 0 }): AsyncRawIOBase;
   (source: Source, mode: BinaryReadMode, options?: BinaryOnly<WrapOptions>): AsyncBufferedReader;
   (source: Source, mode: BinaryWriteMode, options?: BinaryOnly<WrapOptions>): AsyncBufferedWriter;
-  (source: Source, mode: BinaryUpdateMode, options?: BinaryOnly<WrapOptions>): AsyncBufferedRandom | AsyncBufferedRWPair;
+  (
+    source: Source,
+    mode: BinaryUpdateMode,
+    options?: BinaryOnly<WrapOptions>,
+  ): AsyncBufferedRandom | AsyncBufferedRWPair;
 }
 
 /** Makes a raw stream of the sources that it knows, and gives `null` for others. The stream obeys `closeInner`. */
@@ -59,7 +72,8 @@ function iteratorSource(iterator: AsyncIterator<unknown> | Iterator<unknown>): C
 
 function adaptIterable(source: object, plan: StackPlan): AsyncByteStream | null {
   const iterable = source as Partial<AsyncIterable<unknown> & Iterable<unknown>>;
-  const iterate = iterable[Symbol.asyncIterator] ?? iterable[Symbol.iterator];
+  const iterate: (() => AsyncIterator<unknown> | Iterator<unknown>) | undefined =
+    iterable[Symbol.asyncIterator] ?? iterable[Symbol.iterator];
   return iterate ? adaptEnds("the iterable", plan, () => iteratorSource(iterate.call(source)), null) : null;
 }
 

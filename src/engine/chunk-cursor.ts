@@ -15,7 +15,11 @@ export class ChunkCursor {
 
   accept(step: IteratorResult<unknown>): void {
     if (step.done) this.#ended = true;
-    else this.rest = this.rest.length > 0 ? concatBytes([this.rest, asBytes(step.value, "each chunk")]) : asBytes(step.value, "each chunk");
+    else
+      this.rest =
+        this.rest.length > 0
+          ? concatBytes([this.rest, asBytes(step.value, "each chunk")])
+          : asBytes(step.value, "each chunk");
   }
 
   /** A source that has thrown usually claims to have ended when asked again, which must not pass for a clean end. */

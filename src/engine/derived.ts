@@ -11,7 +11,15 @@ import { closedError, endedEarly, labelOf, lineTooLong, notSeekable, unsupported
 import { reverseBinaryLines } from "./reverse-lines.js";
 import { DEFAULT_MAX_LINE_LENGTH } from "./stream-engine.js";
 import { ask, type Task } from "./task.js";
-import { checkedCount, keepingPosition, type Labelled, receive, seekAndRead, seekInner, writeSome } from "./transfer.js";
+import {
+  checkedCount,
+  keepingPosition,
+  type Labelled,
+  receive,
+  seekAndRead,
+  seekInner,
+  writeSome,
+} from "./transfer.js";
 import { type AsyncByteStream, DEFAULT_BUFFER_SIZE, type LineOptions, type StreamFacts } from "./types.js";
 
 /** A raw read may come short, so a huge size need not be allocated. */
@@ -135,7 +143,10 @@ function* readThrough(stream: StreamFacts, delimiter: string, size: number): Tas
 }
 
 /** The lines of a stream that has only its own `readline` and `read` to give them. */
-export function derivedLines<T extends string | Uint8Array>(stream: StreamFacts, options: LineOptions | undefined): LineSource<T> {
+export function derivedLines<T extends string | Uint8Array>(
+  stream: StreamFacts,
+  options: LineOptions | undefined,
+): LineSource<T> {
   const { keepEnds, delimiter, reverse } = isText(stream) ? planTextLines(options) : planBinaryLines(options);
   assertOpen(stream);
   if (reverse) return derivedReverse(stream, (delimiter as Uint8Array | null) ?? LINE_FEED, keepEnds) as LineSource<T>;
@@ -143,7 +154,7 @@ export function derivedLines<T extends string | Uint8Array>(stream: StreamFacts,
   return {
     take: () => undefined,
     *next() {
-      const line = (yield* (delimiter ? readThrough(stream, end, Infinity) : ask((port) => port.call("readline")))) as T;
+      const line = (yield* delimiter ? readThrough(stream, end, Infinity) : ask((port) => port.call("readline"))) as T;
       if (line.length === 0) return null;
       const last = line.slice(-end.length);
       const hasEnd = (typeof last === "string" ? last : decodeLatin1(last)) === end;
@@ -162,7 +173,8 @@ function derivedReverse(stream: AsyncByteStream, delimiter: Uint8Array, keepEnds
     isIdle: false,
     opened: () => assertOpen(stream),
     size: () => keepingPosition({ label }, seekInner({ label }, 0, 2)),
-    readAt: (offset: number, byteCount: number) => keepingPosition({ label }, seekAndRead({ label }, offset, byteCount)),
+    readAt: (offset: number, byteCount: number) =>
+      keepingPosition({ label }, seekAndRead({ label }, offset, byteCount)),
   };
   return reverseBinaryLines(range, delimiter, keepEnds);
 }
@@ -179,7 +191,8 @@ export function* writeItem(stream: StreamFacts, item: unknown): Task<void> {
   const bytes = asBytes(item, "each item");
   let written = 0;
   try {
-    while (written < bytes.length) written += yield* writeSome(labelled(stream), written ? bytes.subarray(written) : bytes);
+    while (written < bytes.length)
+      written += yield* writeSome(labelled(stream), written ? bytes.subarray(written) : bytes);
   } catch (error) {
     if (written > 0 && error instanceof Object) Object.assign(error, { charactersWritten: written });
     throw error;
@@ -187,7 +200,12 @@ export function* writeItem(stream: StreamFacts, item: unknown): Task<void> {
 }
 
 /** The work of `writelines`. `items` may be asynchronous only if the driver `mayWait`. */
-export function* writeEach(stream: StreamFacts, items: unknown, mayWait: boolean, write: (item: unknown) => Task<unknown>): Task<void> {
+export function* writeEach(
+  stream: StreamFacts,
+  items: unknown,
+  mayWait: boolean,
+  write: (item: unknown) => Task<unknown>,
+): Task<void> {
   assertOpen(stream);
   const source = Object(items) as Partial<Iterable<unknown> & AsyncIterable<unknown>>;
   if (source[Symbol.iterator]) {

@@ -8,7 +8,8 @@ export function makeInspectable(base: { prototype: object }): void {
     value(this: Record<string, unknown>, _depth: number, options: unknown, inspect: Inspect): string {
       const shown: Record<string, unknown> = {};
       try {
-        for (const key of ["name", "mode", "encoding", "closed"]) if ((this[key] ?? null) !== null) shown[key] = this[key];
+        for (const key of ["name", "mode", "encoding", "closed"])
+          if ((this[key] ?? null) !== null) shown[key] = this[key];
       } catch {
         shown.detached = true;
       }

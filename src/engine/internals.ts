@@ -1,6 +1,5 @@
 import type { ByteQueue } from "../support/byte-queue.js";
-import type { Awaitable } from "./task.js";
-import type { AsyncByteStream, ByteStream } from "./types.js";
+import type { AsyncByteStream, Awaitable, ByteStream } from "./types.js";
 
 /** The key under which one of our streams offers its {@link Internals} to the layer above. */
 export const INTERNALS: unique symbol = Symbol("layerio.internals");
@@ -33,6 +32,10 @@ export interface Internals {
   readAt?(offset: number, byteCount: number): Awaitable<Uint8Array | null>;
   /** The text that has arrived, and a function that puts it back. */
   readSomeText?(signal?: AbortSignal): Awaitable<[text: string, putBack: () => void]>;
+  /** The bytes that have been read ahead, if they may be consumed right now by moving `start`. */
+  openWindow?(): ByteQueue | null;
+  /** Whether somebody has been told why the output cannot get out. */
+  isFailureKnown?(): boolean;
   /** A synchronous way to write to an asynchronous stream while the process exits; `null` if that is not safe. */
   blockingTwin?(): ByteStream | null;
 }

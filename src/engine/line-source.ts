@@ -44,7 +44,9 @@ export function planTextLines(options: LineOptions | undefined): LinePlan<string
 
 export function planBinaryLines(options: LineOptions | undefined): LinePlan<Uint8Array> {
   return planLines(options, (delimiter) =>
-    typeof delimiter === "string" ? new TextEncoder().encode(delimiter) : new Uint8Array(asBytes(delimiter, "delimiter")),
+    typeof delimiter === "string"
+      ? new TextEncoder().encode(delimiter)
+      : new Uint8Array(asBytes(delimiter, "delimiter")),
   );
 }
 

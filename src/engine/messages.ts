@@ -1,4 +1,11 @@
-import { BlockingIOError, IncompleteReadError, LimitError, OSError, UnsupportedOperation, ValueError } from "../errors.js";
+import {
+  BlockingIOError,
+  IncompleteReadError,
+  LimitError,
+  OSError,
+  UnsupportedOperation,
+  ValueError,
+} from "../errors.js";
 import { asInteger } from "../support/arguments.js";
 import { internalsOf } from "./internals.js";
 
@@ -10,7 +17,11 @@ export function labelOf(stream: object): string {
   } catch {
     // A detached layer has no name any more.
   }
-  return labelOfName(name) ?? internalsOf(stream).label ?? (stream.constructor === Object ? "the stream" : `the ${stream.constructor?.name}`);
+  return (
+    labelOfName(name) ??
+    internalsOf(stream).label ??
+    (stream.constructor === Object ? "the stream" : `the ${stream.constructor?.name}`)
+  );
 }
 
 export function labelOfName(name: unknown): string | null {
@@ -27,7 +38,10 @@ export function notReadable(label: string, remedy = 'open it with "r" or "+" in 
   return new UnsupportedOperation(`${label} is not readable: ${remedy}`);
 }
 
-export function notWritable(label: string, remedy = 'open it with "w", "a", "x" or "+" in the mode'): UnsupportedOperation {
+export function notWritable(
+  label: string,
+  remedy = 'open it with "w", "a", "x" or "+" in the mode',
+): UnsupportedOperation {
   return new UnsupportedOperation(`${label} is not writable: ${remedy}`);
 }
 

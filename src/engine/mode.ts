@@ -33,7 +33,9 @@ export function parseMode(value: unknown): ParsedMode {
   const updates = mode.includes("+");
   const binary = mode.includes("b");
   if (!access || mode.length !== 1 + Number(updates) + Number(binary || mode.includes("t"))) {
-    throw new ValueError(`invalid mode ${describe(mode)}: give one of r, w, x and a, then perhaps +, then perhaps b or t`);
+    throw new ValueError(
+      `invalid mode ${describe(mode)}: give one of r, w, x and a, then perhaps +, then perhaps b or t`,
+    );
   }
   const raw = `${access}b${updates ? "+" : ""}` as BinaryMode;
   return { access, reads: access === "r" || updates, writes: access !== "r" || updates, binary, raw };

@@ -1,5 +1,4 @@
-import type { Awaitable } from "./task.js";
-import type { FileStatus } from "./types.js";
+import type { Awaitable, FileStatus } from "./types.js";
 
 /** All that a task can request of the stream under its layer. Results are unchecked: see transfer.ts. */
 export interface Port {

@@ -82,7 +82,11 @@ export class ReverseLines<T> implements LineSource<T> {
     for (;;) {
       const last = this.#lines.at(-1);
       if (last !== undefined) {
-        const line = format.convert(this.#pending.view().subarray(last.start), last.endLength, this.#offset + last.start);
+        const line = format.convert(
+          this.#pending.view().subarray(last.start),
+          last.endLength,
+          this.#offset + last.start,
+        );
         this.#dropLast(last.start);
         if (line !== null) return line;
       } else if (this.#offset > format.floor) {
@@ -134,11 +138,7 @@ export class ReverseLines<T> implements LineSource<T> {
   }
 }
 
-export function reverseBinaryLines(
-  range: ByteRange,
-  delimiter: Uint8Array,
-  keepEnds: boolean,
-): LineSource<Uint8Array> {
+export function reverseBinaryLines(range: ByteRange, delimiter: Uint8Array, keepEnds: boolean): LineSource<Uint8Array> {
   const { maxLineLength } = range;
   const tryConvert = (bytes: Uint8Array, endLength: number): Uint8Array | undefined =>
     bytes.length > maxLineLength ? undefined : bytes.slice(0, bytes.length - (keepEnds ? 0 : endLength));

@@ -56,7 +56,8 @@ export function planStack<Options extends WrapOptions>(
   asMaxLineLength(options.maxLineLength);
   if (mode.binary) {
     const textOption = (["encoding", "errors", "newline"] as const).find((name) => (options[name] ?? null) !== null);
-    if (textOption) throw new ValueError(`the binary mode "${modeText}" takes no ${textOption}: drop the "b" to get text`);
+    if (textOption)
+      throw new ValueError(`the binary mode "${modeText}" takes no ${textOption}: drop the "b" to get text`);
   } else {
     if (buffering === 0) throw new ValueError('text cannot be unbuffered: use { buffering: 1 }, or a mode with "b"');
     resolveSettings(options);
@@ -81,7 +82,12 @@ export function buildStack<Stream extends AsyncByteStream, Text>(
   const { mode, buffering, closeInner, options } = plan;
   if (buffering === 0) return raw;
   const { maxLineLength } = options;
-  const bufferOptions = { bufferSize: buffering > 1 ? buffering : undefined, closeInner, maxLineLength, [APPENDS]: mode.access === "a" };
+  const bufferOptions = {
+    bufferSize: buffering > 1 ? buffering : undefined,
+    closeInner,
+    maxLineLength,
+    [APPENDS]: mode.access === "a",
+  };
   const Buffer = mode.reads && mode.writes ? layers.Random : mode.reads ? layers.Reader : layers.Writer;
   const isDuplex = mode.reads && mode.writes && !canSeek(raw);
   return addText(layers, isDuplex ? new layers.Pair(raw, raw, bufferOptions) : new Buffer(raw, bufferOptions), plan);
@@ -96,7 +102,14 @@ export function addText<Stream extends AsyncByteStream, Text>(
   if (mode.binary) return buffer;
   const { encoding, errors, newline, maxLineLength } = options;
   const lineBuffering = buffering === 1 || (buffering < 0 && buffer.isatty?.() === true);
-  return new layers.Text(buffer, { encoding, errors, newline, lineBuffering, maxLineLength, [EXTRAS]: { mode: modeText } });
+  return new layers.Text(buffer, {
+    encoding,
+    errors,
+    newline,
+    lineBuffering,
+    maxLineLength,
+    [EXTRAS]: { mode: modeText },
+  });
 }
 
 /** The error for `wrap` with `buffering: 0` where there is no raw stream to return. */

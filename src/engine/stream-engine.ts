@@ -19,7 +19,8 @@ export function asByteStream<S extends AsyncByteStream>(stream: S, name: string)
   if (typeof stream !== "object" || stream === null || !hasByteMethods(stream) || hasMethod(stream, "pipe")) {
     throw wrongType(name, "a binary stream (wrap() makes one of other sources)", stream);
   }
-  if (hasMethod(stream, "writeline")) throw typeError(`${name} must be a binary stream, but ${labelOf(stream)} is text`);
+  if (hasMethod(stream, "writeline"))
+    throw typeError(`${name} must be a binary stream, but ${labelOf(stream)} is text`);
   if (stream.closed) throw closedError(labelOf(stream));
   return stream;
 }

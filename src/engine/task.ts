@@ -1,7 +1,5 @@
 import type { Port } from "./port.js";
-
-/** A value on the synchronous stack, a promise on the asynchronous one. */
-export type Awaitable<T> = T | Promise<T>;
+import type { Awaitable } from "./types.js";
 
 /**
  * A slow path, written once for both stacks. It never waits: it yields requests, and a driver performs each on the

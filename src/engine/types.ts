@@ -1,5 +1,4 @@
 import type { BytesLike } from "../support/arguments.js";
-import type { Awaitable } from "./task.js";
 
 /** The size of a buffer when none is given, in bytes. */
 export const DEFAULT_BUFFER_SIZE = 131072;
@@ -9,6 +8,9 @@ export const SEEK_SET = 0;
 export const SEEK_CUR = 1;
 /** `seek` counts from the end. */
 export const SEEK_END = 2;
+
+/** A value on the synchronous stack, a promise on the asynchronous one. */
+export type Awaitable<T> = T | Promise<T>;
 
 /** A place in a text stream: the byte offset, or an opaque string where decoder state is needed. It survives JSON. */
 export type TextPosition = number | string;

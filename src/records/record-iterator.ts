@@ -1,3 +1,4 @@
+import { inheritIteratorHelpers } from "../sync/line-iterator.js";
 import type { Read } from "./field-types.js";
 
 /** Walks the records that fill a view. Unlike a generator, engines inline it into the caller's loop. */
@@ -28,5 +29,4 @@ export class RecordIterator<Item> implements IterableIterator<Item> {
   }
 }
 
-// Inherit `map`, `take`, `toArray` and the other iterator helpers, where the engine has them.
-Object.setPrototypeOf(RecordIterator.prototype, Object.getPrototypeOf(Object.getPrototypeOf([].values())));
+inheritIteratorHelpers(RecordIterator);

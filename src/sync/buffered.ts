@@ -1,11 +1,12 @@
-import { BufferedEngine, type Direction } from "../engine/binary/buffered-engine.js";
+import type { LayerEngine } from "../engine/binary/binary-engine.js";
+import { BufferedEngine } from "../engine/binary/buffered-engine.js";
 import { INTERNALS } from "../engine/internals.js";
 import type { BufferOptions, ByteStream } from "../engine/types.js";
 import type { BytesLike } from "../support/arguments.js";
 import { BinaryStream } from "./binary-stream.js";
 import { DRIVER, Driver } from "./driver.js";
-import type { IOBase } from "./io-base.js";
 import type { ClassOf } from "./facts.js";
+import type { IOBase } from "./io-base.js";
 import { type Forwarded, withForwarding } from "./mixins.js";
 
 /** Any of our synchronous binary streams, raw or buffered. */
@@ -19,12 +20,13 @@ const Base: ClassOf<BinaryStream & Forwarded> = withForwarding(BinaryStream);
 
 /** A buffer over a raw stream. */
 export class BufferedLayer<Raw extends ByteStream> extends Base {
-  protected constructor(raw: Raw, direction: Direction, options: BufferOptions | undefined) {
+  /** @internal */
+  protected constructor(engine: LayerEngine) {
     super();
-    const engine = new BufferedEngine(raw, direction, options, new.target.name);
     const driver = new Driver(engine);
     this[DRIVER] = driver;
     this[INTERNALS] = engine.internals(BufferedLayer.prototype, (task) => driver.run(task));
+    this[INTERNALS].isFailureKnown = () => driver.isFailureKnown;
     if (engine.canWrite) driver.watch(this);
   }
 
@@ -56,20 +58,20 @@ export class ReadableLayer<Raw extends ByteStream> extends BufferedLayer<Raw> {
 /** Reads a raw stream in large pieces, and hands out small ones. */
 export class BufferedReader<Raw extends ByteStream = BinaryIO> extends ReadableLayer<Raw> {
   constructor(raw: Raw, options?: BufferOptions) {
-    super(raw, "read", options);
+    super(new BufferedEngine(raw, "read", options, new.target.name));
   }
 }
 
 /** Gathers small writes into large ones. What it holds is flushed even if it is never closed. */
 export class BufferedWriter<Raw extends ByteStream = BinaryIO> extends BufferedLayer<Raw> {
   constructor(raw: Raw, options?: BufferOptions) {
-    super(raw, "write", options);
+    super(new BufferedEngine(raw, "write", options, new.target.name));
   }
 }
 
 /** Reads and writes a seekable raw stream, with one position for both. */
 export class BufferedRandom<Raw extends ByteStream = BinaryIO> extends ReadableLayer<Raw> {
   constructor(raw: Raw, options?: BufferOptions) {
-    super(raw, "both", options);
+    super(new BufferedEngine(raw, "both", options, new.target.name));
   }
 }

@@ -13,7 +13,7 @@ export class BytesIO extends BinaryStream {
     super();
     this.#engine = new BytesEngine(initial);
     this[DRIVER] = new Driver(this.#engine);
-    this[INTERNALS] = { stock: BytesIO.prototype };
+    this[INTERNALS] = { stock: BytesIO.prototype, openWindow: () => this.#engine.openWindow() };
   }
 
   /** A copy of all the content, wherever the position is. */

@@ -38,8 +38,7 @@ export function reentrantCall(label: string): RuntimeError {
 /** What the drivers of both stacks share: seeing to an engine whose stream is never closed. */
 export abstract class Custodian<Engine extends StreamEngine> implements Cleanup {
   readonly engine: Engine;
-  /** Whether somebody has been told why the output cannot get out, so that exit need not tell them again. */
-  protected isFailureKnown = false;
+  protected hasReportedFailure = false;
   readonly #rank = nextRank();
   #isWatching = false;
 
@@ -54,6 +53,11 @@ export abstract class Custodian<Engine extends StreamEngine> implements Cleanup 
     return this.engine.label;
   }
 
+  /** Whether somebody has been told why the output cannot get out, so that exit need not tell them again. */
+  get isFailureKnown(): boolean {
+    return this.hasReportedFailure || this.engine.innerInternals.isFailureKnown?.() === true;
+  }
+
   /** From now on, output gets out even if `owner` is dropped, or is open at exit. */
   watch(owner: object): void {
     watch(owner, this, this.#rank);
@@ -61,7 +65,7 @@ export abstract class Custodian<Engine extends StreamEngine> implements Cleanup 
   }
 
   protected noteFailure(error: unknown): void {
-    if (error instanceof BrokenPipeError) this.isFailureKnown = true;
+    if (error instanceof BrokenPipeError) this.hasReportedFailure = true;
   }
 
   protected unwatchIfDone(): void {

@@ -101,7 +101,10 @@ export class IOBase<T extends string | Uint8Array = Uint8Array, Position = numbe
 
   /** Writes each item, and adds no line ends. */
   writelines(lines: Iterable<Input<T>>): void {
-    runOn(this, writeEach(this, lines, false, (line) => writeItem(this, line)));
+    runOn(
+      this,
+      writeEach(this, lines, false, (line) => writeItem(this, line)),
+    );
   }
 
   /** Iterates lines without their ends. `break` leaves the stream open at the next line. */

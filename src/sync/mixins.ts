@@ -75,4 +75,3 @@ export function withForwarding<Instance extends object>(base: ClassOf<Instance>)
   }
   return Layer as unknown as ClassOf<Instance & Forwarded>;
 }
-

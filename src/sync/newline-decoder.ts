@@ -19,7 +19,8 @@ export class IncrementalNewlineDecoder {
 
   /** With a `decoder` it takes bytes, and otherwise text. With `translate`, each line end becomes `"\n"`. */
   constructor(decoder: InnerDecoder | null, translate: boolean) {
-    if (decoder !== null && typeof decoder?.decode !== "function") throw wrongType("the decoder", "a decoder or null", decoder);
+    if (decoder !== null && typeof decoder?.decode !== "function")
+      throw wrongType("the decoder", "a decoder or null", decoder);
     this.#decoder = decoder;
     this.#translates = asBoolean(translate, "translate", false);
   }
@@ -31,7 +32,10 @@ export class IncrementalNewlineDecoder {
 
   /** The text for the next piece. Unless `final`, a last CR is kept for the next call. */
   decode(input: string | BytesLike, final = false): string {
-    const decoded = asText(this.#decoder ? this.#decoder.decode(input as BytesLike, final) : input, "the decoded input");
+    const decoded = asText(
+      this.#decoder ? this.#decoder.decode(input as BytesLike, final) : input,
+      "the decoded input",
+    );
     const whole = this.#holdsCr ? `\r${decoded}` : decoded;
     this.#holdsCr = !final && whole.endsWith("\r");
     const text = this.#holdsCr ? whole.slice(0, -1) : whole;

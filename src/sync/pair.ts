@@ -21,6 +21,9 @@ export class BufferedRWPair extends Base {
 
   override close(): void {
     const { reader, writer } = this[SIDES];
-    callBoth(() => writer.close(), () => reader.close());
+    callBoth(
+      () => writer.close(),
+      () => reader.close(),
+    );
   }
 }

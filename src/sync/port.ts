@@ -1,8 +1,7 @@
 import { hasMethod, type Internals, internalsOf, readMethodOf } from "../engine/internals.js";
 import { labelOf, unsupported } from "../engine/messages.js";
 import type { Port } from "../engine/port.js";
-import type { Awaitable } from "../engine/task.js";
-import type { FileStatus } from "../engine/types.js";
+import type { Awaitable, FileStatus } from "../engine/types.js";
 
 type Methods = Record<string, (...values: unknown[]) => unknown>;
 

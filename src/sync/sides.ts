@@ -11,7 +11,8 @@ interface Side extends LayerFacts {
   isatty(): boolean;
 }
 
-const READER_METHODS = "read read1 readinto readinto1 readexactly readuntil readline readlines lines peek unread readable";
+const READER_METHODS =
+  "read read1 readinto readinto1 readexactly readuntil readline readlines lines peek unread readable";
 const WRITER_METHODS = "write writelines flush stat sync writable";
 
 /** Sends each call to the side that it concerns. Serves both stacks. */
@@ -37,15 +38,19 @@ export function withSides<Instance extends object>(base: ClassOf<object>): Class
 
     get [INTERNALS](): Internals {
       const { reader, writer } = this[SIDES];
-      const { sink, blockingTwin } = writer[INTERNALS];
-      return { stock: Pair.prototype, sink, blockingTwin, sharesSource: reader[INTERNALS].sharesSource };
+      const { sink, blockingTwin, isFailureKnown } = writer[INTERNALS];
+      const { sharesSource, openWindow, label } = reader[INTERNALS];
+      return { stock: Pair.prototype, label, sink, blockingTwin, isFailureKnown, sharesSource, openWindow };
     }
 
     isatty(): boolean {
       return this[SIDES].reader.isatty() || this[SIDES].writer.isatty();
     }
   }
-  for (const [side, methods] of [["reader", READER_METHODS], ["writer", WRITER_METHODS]] as const) {
+  for (const [side, methods] of [
+    ["reader", READER_METHODS],
+    ["writer", WRITER_METHODS],
+  ] as const) {
     for (const method of methods.split(" ")) {
       function forward(this: Pair, ...values: unknown[]): unknown {
         return Reflect.apply(Reflect.get(this[SIDES][side], method), this[SIDES][side], values);
@@ -55,4 +60,3 @@ export function withSides<Instance extends object>(base: ClassOf<object>): Class
   }
   return Pair as unknown as ClassOf<Instance>;
 }
-

@@ -1,8 +1,8 @@
 import { WrapperEngine } from "../engine/text/wrapper-engine.js";
 import type { ByteStream, LayerOptions, TextOptions, TextPosition } from "../engine/types.js";
 import type { BufferedIOBase } from "./buffered-io-base.js";
-import { type ClassOf, type TextFacts, withTextFacts } from "./facts.js";
 import { Driver } from "./driver.js";
+import { type ClassOf, type TextFacts, withTextFacts } from "./facts.js";
 import { type Forwarded, withForwarding } from "./mixins.js";
 import { attach, TextStream } from "./text-stream.js";
 

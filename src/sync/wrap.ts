@@ -1,7 +1,15 @@
 import { hasByteMethods } from "../engine/internals.js";
 import { notWritable } from "../engine/messages.js";
 import type { BinaryMode, BinaryReadMode, BinaryUpdateMode, BinaryWriteMode, TextMode } from "../engine/mode.js";
-import { type BinaryOnly, buildStack, cannotBeRaw, type Layers, planStack, WRAP_OPTIONS, type WrapOptions } from "../engine/stack.js";
+import {
+  type BinaryOnly,
+  buildStack,
+  cannotBeRaw,
+  type Layers,
+  planStack,
+  WRAP_OPTIONS,
+  type WrapOptions,
+} from "../engine/stack.js";
 import { asByteStream } from "../engine/stream-engine.js";
 import type { ByteStream } from "../engine/types.js";
 import { type BytesLike, isBytesLike, wrongType } from "../support/arguments.js";

@@ -47,7 +47,9 @@ function writerSink(stream: WritableStream<Uint8Array>): ChunkSink {
 export const adaptWeb: Adapter = (source, plan) => {
   if (isBytesLike(source) || (hasMethod(source, "arrayBuffer") && hasMethod(source, "slice"))) {
     if (plan.mode.writes) throw notWritable("a Blob or plain bytes", "wrap a BytesIO");
-    return new BlobReader(isBytesLike(source) ? new Blob([asBytes(source, "the source") as BlobPart]) : (source as Blob));
+    return new BlobReader(
+      isBytesLike(source) ? new Blob([asBytes(source, "the source") as BlobPart]) : (source as Blob),
+    );
   }
   if ("bodyUsed" in source) {
     const { body, bodyUsed, url } = source as Response;

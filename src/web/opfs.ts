@@ -67,7 +67,11 @@ export class OpfsIO extends RawIOBase {
   }
 
   override close(): void {
-    if (!this.closed) callBoth(() => super.close(), () => this.#handle.close());
+    if (!this.closed)
+      callBoth(
+        () => super.close(),
+        () => this.#handle.close(),
+      );
   }
 
   #opened(): SyncAccessHandle {

@@ -4,12 +4,20 @@ import type { Input } from "../sync/io-base.js";
 
 /** Awaits `work`. A web stream that has failed makes no further call, so a failure must finish `pump` itself. */
 async function finishingOnFailure<T>(pump: Pump, work: Promise<T>): Promise<T> {
-  await work.catch(() => awaitBoth(() => work, () => pump.finish()));
+  await work.catch(() =>
+    awaitBoth(
+      () => work,
+      () => pump.finish(),
+    ),
+  );
   return work;
 }
 
 /** A web stream of the bytes or strings of `stream`, which is of either stack. It reads only when asked. */
-export function toReadableStream<T extends string | Uint8Array>(stream: EitherStream<T>, options?: AdapterOptions): ReadableStream<T> {
+export function toReadableStream<T extends string | Uint8Array>(
+  stream: EitherStream<T>,
+  options?: AdapterOptions,
+): ReadableStream<T> {
   const pump = new Pump(stream, "read", options);
   let isCancelled = false;
   return new ReadableStream<T>(
@@ -31,7 +39,10 @@ export function toReadableStream<T extends string | Uint8Array>(stream: EitherSt
 }
 
 /** A web stream that writes bytes or strings to `stream`, which is of either stack. */
-export function toWritableStream<T extends string | Uint8Array>(stream: EitherStream<T>, options?: AdapterOptions): WritableStream<Input<T>> {
+export function toWritableStream<T extends string | Uint8Array>(
+  stream: EitherStream<T>,
+  options?: AdapterOptions,
+): WritableStream<Input<T>> {
   const pump = new Pump(stream, "write", options);
   return new WritableStream<Input<T>>({
     write: (chunk) => finishingOnFailure(pump, pump.write(chunk)),

@@ -1,4 +1,4 @@
-import { wrap as wrapPortable, type Source, type Wrap } from "../sync/wrap.js";
+import { type Source, type Wrap, wrap as wrapPortable } from "../sync/wrap.js";
 import { isSyncAccessHandle, OpfsIO, type SyncAccessHandle } from "./opfs.js";
 
 /**

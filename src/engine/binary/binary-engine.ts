@@ -2,11 +2,13 @@ import { decodeLatin1, indexOfBytes } from "#native";
 import { asBytes, asCount, asSize } from "../../support/arguments.js";
 import { ByteQueue } from "../../support/byte-queue.js";
 import { concatBytes } from "../../support/bytes.js";
+import type { Internals } from "../internals.js";
 import { collectLines, type LineSource, nonEmpty, planBinaryLines } from "../line-source.js";
 import { endedEarly, lineTooLong } from "../messages.js";
 import { type ByteRange, reverseBinaryLines } from "../reverse-lines.js";
 import { StreamEngine } from "../stream-engine.js";
 import type { Task } from "../task.js";
+import type { Awaitable } from "../types.js";
 import { DEFAULT_BUFFER_SIZE, type LineOptions } from "../types.js";
 import { LineCutter } from "./line-cutter.js";
 
@@ -43,6 +45,11 @@ export abstract class BinaryEngine extends StreamEngine<Uint8Array> implements B
   protected windowChanged(): void {
     this.cutter.forget();
     this.#brokenSearch = null;
+  }
+
+  /** See `Internals.openWindow`. */
+  openWindow(): ByteQueue | null {
+    return this.isIdle ? this.window : null;
   }
 
   tryRead(size: unknown): Uint8Array | undefined {
@@ -202,4 +209,10 @@ export abstract class BinaryEngine extends StreamEngine<Uint8Array> implements B
       }
     }
   }
+}
+
+/** A binary engine that stands on another stream, and offers shortcuts to the layer above. */
+export interface LayerEngine extends BinaryEngine {
+  /** The shortcuts that a stream of the class `stock` offers, where `run` drives this engine. */
+  internals(stock: object, run: <T>(task: Task<T>, signal?: AbortSignal) => Awaitable<T>): Internals;
 }

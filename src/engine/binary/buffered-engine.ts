@@ -6,10 +6,11 @@ import { canRead, canWrite, type Internals, isOurs } from "../internals.js";
 import { asWhence, notReadable, notSeekable, notWritable } from "../messages.js";
 import { ReadSizer } from "../read-sizer.js";
 import { asByteStream } from "../stream-engine.js";
-import type { Awaitable, Task } from "../task.js";
+import type { Task } from "../task.js";
 import { checkedOffset, keepingPosition, receive, seekInner, tellInner } from "../transfer.js";
+import type { Awaitable } from "../types.js";
 import { type AsyncByteStream, type BufferOptions, DEFAULT_BUFFER_SIZE } from "../types.js";
-import { BinaryEngine } from "./binary-engine.js";
+import { BinaryEngine, type LayerEngine } from "./binary-engine.js";
 import { ByteWriter } from "./byte-writer.js";
 
 export const BUFFER_OPTIONS: readonly string[] = ["bufferSize", "closeInner", "maxLineLength"];
@@ -17,7 +18,7 @@ export const BUFFER_OPTIONS: readonly string[] = ["bufferSize", "closeInner", "m
 /** The key of an option that only the library sets: write at the end, even if the raw stream would not by itself. */
 export const APPENDS: unique symbol = Symbol("layerio.appends");
 
-export type Direction = "read" | "write" | "both";
+type Direction = "read" | "write" | "both";
 
 /** A target of this size gains nothing from going through the window. */
 const DIRECT_READ_BYTES = 8192;
@@ -29,7 +30,7 @@ const LARGEST_BLIND_READ = 1 << 20;
  *
  * Invariant: the window or the write queue is empty. So the position is the raw stream's, less the one, plus the other.
  */
-export class BufferedEngine extends BinaryEngine {
+export class BufferedEngine extends BinaryEngine implements LayerEngine {
   readonly bufferSize: number;
   readonly #writer: ByteWriter;
   readonly #sizer: ReadSizer;
@@ -44,7 +45,8 @@ export class BufferedEngine extends BinaryEngine {
   constructor(raw: AsyncByteStream, direction: Direction, given: BufferOptions | undefined, owner: string) {
     const options = asOptions(given, BUFFER_OPTIONS, owner);
     super(asByteStream(raw, "the raw stream"), options, direction !== "write", direction !== "read");
-    this.bufferSize = options.bufferSize === undefined ? DEFAULT_BUFFER_SIZE : asCount(options.bufferSize, "bufferSize", 1);
+    this.bufferSize =
+      options.bufferSize === undefined ? DEFAULT_BUFFER_SIZE : asCount(options.bufferSize, "bufferSize", 1);
     if (this.canRead && !canRead(raw)) throw notReadable(this.label);
     if (this.canWrite && !canWrite(raw)) throw notWritable(this.label);
     if (direction === "both" && !this.canSeek) throw notSeekable(this.label);
@@ -66,7 +68,6 @@ export class BufferedEngine extends BinaryEngine {
     return left > 0 ? left + this.window.length : 0;
   }
 
-  /** The shortcuts that a stream of the class `stock` offers, where `run` drives this engine. */
   internals(stock: object, run: <T>(task: Task<T>, signal?: AbortSignal) => Awaitable<T>): Internals {
     return {
       stock,
@@ -76,6 +77,7 @@ export class BufferedEngine extends BinaryEngine {
         openQueue: () => this.openQueue(),
         writeWhole: (bytes, now, signal) => run(this.writeBytes(bytes, now, false), signal),
       },
+      openWindow: () => this.openWindow(),
       appends: () => this.appends,
       sharesSource: () => this.sharesSource,
       bytesLeft: () => this.bytesLeft(),
@@ -95,7 +97,8 @@ export class BufferedEngine extends BinaryEngine {
 
   tryWrite(data: unknown): number | undefined {
     const queue = this.openQueue();
-    if (queue === null || !(data instanceof Uint8Array) || queue.length + data.length > this.bufferSize) return undefined;
+    if (queue === null || !(data instanceof Uint8Array) || queue.length + data.length > this.bufferSize)
+      return undefined;
     queue.append(data);
     return data.length;
   }
@@ -134,7 +137,7 @@ export class BufferedEngine extends BinaryEngine {
   *tell(): Task<number> {
     this.assertSeekable();
     const queued = this.#writer.queue.length;
-    const offset = yield* (queued > 0 && this.appends ? seekInner(this, 0, 2) : tellInner(this));
+    const offset = yield* queued > 0 && this.appends ? seekInner(this, 0, 2) : tellInner(this);
     if (!this.#writing && queued === 0) this.#rawOffset = offset;
     return Math.max(0, offset + queued - this.window.length);
   }

@@ -85,8 +85,11 @@ export class BytesEngine extends BinaryEngine {
       const distance = asInteger(offset, "offset");
       const origin = asWhence(whence);
       this.opened();
-      if (origin === 0 && distance < 0) throw new ValueError(`cannot seek to ${distance} in ${this.label}: it is negative`);
-      return this.#moveTo(asInteger(Math.max(0, [0, this.#position, this.window.end][origin] + distance), "the position"));
+      if (origin === 0 && distance < 0)
+        throw new ValueError(`cannot seek to ${distance} in ${this.label}: it is negative`);
+      return this.#moveTo(
+        asInteger(Math.max(0, [0, this.#position, this.window.end][origin] + distance), "the position"),
+      );
     });
   }
 

@@ -27,7 +27,8 @@ export class DecodedRun implements Run {
     this.#offset = offset;
     this.#state = this.#knownState = state;
     this.#piece = piece;
-    this.#bytes = codec?.byteLength && !piece.replaced ? null : piece.byteCount ? source.slice(0, piece.byteCount) : NO_BYTES;
+    this.#bytes =
+      codec?.byteLength && !piece.replaced ? null : piece.byteCount ? source.slice(0, piece.byteCount) : NO_BYTES;
   }
 
   /** A run that only marks a place. */
@@ -53,7 +54,9 @@ export class DecodedRun implements Run {
     } else {
       // Only ASCII is as long in bytes as in units, and then every part of it is too.
       const isNarrow = this.#piece.byteCount === this.text.length;
-      this.#knownBytes += isNarrow ? index - this.#knownUnits : (codec.byteLength?.(this.text, this.#knownUnits, index) ?? 0);
+      this.#knownBytes += isNarrow
+        ? index - this.#knownUnits
+        : (codec.byteLength?.(this.text, this.#knownUnits, index) ?? 0);
       this.#knownUnits = index;
     }
     return { offset: this.#offset + this.#knownBytes, state: this.#knownState, skip: index - this.#knownUnits };

@@ -20,7 +20,9 @@ export function parsePosition(position: unknown): Position {
   if (typeof position !== "string") return { offset: asCount(position, "the position"), state: 0, skip: 0 };
   const fields = STRING_FORM.exec(position)?.slice(1).map(Number);
   if (!fields?.every(Number.isSafeInteger)) {
-    throw new ValueError(`${describe(position)} is not a text position: pass what tell() returned, a number as a number`);
+    throw new ValueError(
+      `${describe(position)} is not a text position: pass what tell() returned, a number as a number`,
+    );
   }
   return { offset: fields[0], state: fields[1], skip: fields[2] };
 }

@@ -157,7 +157,8 @@ export class StringEngine extends TextEngine implements RunSupplier {
     if (this.#position !== null) return this.#position;
     const { run, index } = this.reader;
     if (run.text.length === run.end - run.start) return run.start + index;
-    const known = this.#known.run === run && this.#known.index <= index ? this.#known : { index: 0, position: run.start };
+    const known =
+      this.#known.run === run && this.#known.index <= index ? this.#known : { index: 0, position: run.start };
     this.#known = { run, index, position: known.position + countCodePoints(run.text.slice(known.index, index)) };
     return this.#known.position;
   }

@@ -43,7 +43,8 @@ class WithAnyLineEnd implements Terminator {
   readonly #pattern: RegExp;
 
   constructor(delimiter: string) {
-    const escaped = (text: string): string => text.replace(/[^\w]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+    const escaped = (text: string): string =>
+      text.replace(/[^\w]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
     this.#pattern = new RegExp(anyLineEndPattern(delimiter, escaped), "g");
     this.longest = delimiter.length * 2;
   }

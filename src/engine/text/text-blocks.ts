@@ -1,6 +1,12 @@
 import { MAX_STRING_LENGTH } from "#native";
 import { LimitError } from "../../errors.js";
-import { countCodePoints, isHighSurrogate, isLowSurrogate, isPairAt, skipCodePoints } from "../../support/code-points.js";
+import {
+  countCodePoints,
+  isHighSurrogate,
+  isLowSurrogate,
+  isPairAt,
+  skipCodePoints,
+} from "../../support/code-points.js";
 
 /** Large enough that a line seldom crosses blocks, small enough that overwriting copies little. */
 const BLOCK_UNITS = 4096;

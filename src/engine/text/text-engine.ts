@@ -2,7 +2,7 @@ import { asSize } from "../../support/arguments.js";
 import { collectLines, type LinePlan, type LineSource, planTextLines } from "../line-source.js";
 import { StreamEngine } from "../stream-engine.js";
 import type { Task } from "../task.js";
-import type { LineOptions, NewlinesSeen, Newline } from "../types.js";
+import type { LineOptions, Newline, NewlinesSeen } from "../types.js";
 import { type Terminator, terminatorFor } from "./terminator.js";
 import type { TextReader } from "./text-reader.js";
 import type { Run } from "./text-scan.js";
@@ -19,7 +19,9 @@ export abstract class TextEngine extends StreamEngine<string> {
   protected abstract reverseLines(plan: LinePlan<string>): LineSource<string>;
 
   tryRead(size: unknown): string | undefined {
-    return Number.isInteger(size) && (size as number) > 0 && this.isIdle ? this.reader.takeCharacters(size as number) : undefined;
+    return Number.isInteger(size) && (size as number) > 0 && this.isIdle
+      ? this.reader.takeCharacters(size as number)
+      : undefined;
   }
 
   *read(size: unknown): Task<string> {

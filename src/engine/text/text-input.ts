@@ -1,5 +1,5 @@
-import { PIECE_BYTES, type Piece, PieceDecoder } from "../../codecs/decoder.js";
 import type { Codec } from "../../codecs/codec.js";
+import { PIECE_BYTES, type Piece, PieceDecoder } from "../../codecs/decoder.js";
 import type { Handler } from "../../codecs/handlers.js";
 import { ByteQueue } from "../../support/byte-queue.js";
 import { ReadSizer } from "../read-sizer.js";
@@ -123,7 +123,8 @@ export class TextInput implements RunSupplier {
 
   *#fetch(marks: Marks): Task<void> {
     const { reader } = this;
-    const isCaughtUp = this.#undecoded.length === 0 && reader.run === this.#last && reader.index === reader.run.text.length;
+    const isCaughtUp =
+      this.#undecoded.length === 0 && reader.run === this.#last && reader.index === reader.run.text.length;
     if (isCaughtUp && this.#engine.canSeek) {
       const offset = yield* tellInner(this);
       if (offset !== this.#offset) {

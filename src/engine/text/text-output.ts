@@ -99,11 +99,14 @@ export class TextOutput {
       encoded = encodeText(codec, handler, whole, this.state, final, output, label);
     } catch (error) {
       // Fail again on the caller's own text, so that `start` and `end` count in that.
-      if (error instanceof UnicodeEncodeError && whole !== text) encodeText(codec, handler, text, 0, true, output, label);
+      if (error instanceof UnicodeEncodeError && whole !== text)
+        encodeText(codec, handler, text, 0, true, output, label);
       throw error;
     }
     const bytes = output.view();
-    const isOut = yield* (this.#sink ? ask((port) => port.writeWhole(bytes, now)) : this.#overflow.write(bytes, true, false));
+    const isOut = yield* this.#sink
+      ? ask((port) => port.writeWhole(bytes, now))
+      : this.#overflow.write(bytes, true, false);
     this.state = encoded.state;
     this.held = whole.slice(encoded.end);
     this.hasWritten ||= bytes.length > 0;

@@ -136,9 +136,12 @@ export class TextReader<R extends Run> {
       break;
     }
     this.#brokenScan = null;
-    if (scan.characters > this.#maxLineLength && terminator !== null) throw lineTooLong(supplier.label, this.#maxLineLength);
+    if (scan.characters > this.#maxLineLength && terminator !== null)
+      throw lineTooLong(supplier.label, this.#maxLineLength);
     if (scan.units > MAX_STRING_LENGTH) {
-      throw new LimitError(`the text of ${supplier.label} is too long for one string: read it by lines or with read(size)`);
+      throw new LimitError(
+        `the text of ${supplier.label} is too long for one string: read it by lines or with read(size)`,
+      );
     }
     const text = this.#takeUnits(scan.units);
     if (tookAll) this.#moveToEnd();
@@ -179,7 +182,8 @@ export class TextReader<R extends Run> {
   #beginScan(terminator: Terminator | null, bound: number): TextScan {
     const { run, index } = this;
     const old = this.#brokenScan;
-    if (old?.startRun === run && old.startIndex === index && old.terminator === terminator && old.bound === bound) return old;
+    if (old?.startRun === run && old.startIndex === index && old.terminator === terminator && old.bound === bound)
+      return old;
     const crWaits = this.#translates || (this.#universal && terminator === this.terminator);
     this.#brokenScan = new TextScan(run, index, terminator, bound, this.#translates, crWaits);
     return this.#brokenScan;

@@ -11,7 +11,8 @@ export interface Run {
 /** The index after the character at `index`. With `joinCrLf`, a CRLF is one character. */
 export function afterCharacter(text: string, index: number, joinCrLf: boolean): number {
   const unit = text.charCodeAt(index);
-  if (unit === CR) return joinCrLf && index + 1 < text.length && text.charCodeAt(index + 1) === LF ? index + 2 : index + 1;
+  if (unit === CR)
+    return joinCrLf && index + 1 < text.length && text.charCodeAt(index + 1) === LF ? index + 2 : index + 1;
   return unit >= 0xd800 && isPairAt(text, index) ? index + 2 : index + 1;
 }
 
@@ -39,7 +40,14 @@ export class TextScan {
   /** Text that has been seen but not measured, because what follows may change its meaning. */
   #carry = "";
 
-  constructor(run: Run, index: number, terminator: Terminator | null, bound: number, translates: boolean, crWaits: boolean) {
+  constructor(
+    run: Run,
+    index: number,
+    terminator: Terminator | null,
+    bound: number,
+    translates: boolean,
+    crWaits: boolean,
+  ) {
     this.startRun = this.#run = run;
     this.startIndex = this.#index = index;
     this.terminator = terminator;

@@ -21,7 +21,22 @@ export interface TextSettings {
   readonly writeThrough: boolean;
 }
 
-const SYSTEM_LINE_END = (globalThis as { process?: { platform?: string } }).process?.platform === "win32" ? "\r\n" : "\n";
+const SYSTEM_LINE_END =
+  (globalThis as { process?: { platform?: string } }).process?.platform === "win32" ? "\r\n" : "\n";
+
+let observeDefaultEncoding = (): void => {};
+
+/** Sets what is called for each text layer that is made without an encoding. */
+export function setDefaultEncodingObserver(observe: () => void): void {
+  observeDefaultEncoding = observe;
+}
+
+/** The settings of a new layer. */
+export function initialSettings(options: TextOptions): TextSettings {
+  const settings = resolveSettings(options);
+  if (settings.encodingName === null) observeDefaultEncoding();
+  return settings;
+}
 
 /** The settings that `options` give, on top of `old` if there are any. Throws for a bad option. */
 export function resolveSettings(options: TextOptions, old?: TextSettings): TextSettings {

@@ -25,7 +25,10 @@ export function guessUtf16(start: Uint8Array): string | null {
   const head = start.subarray(0, HEAD_BYTES);
   if (head.length % 2 === 1 || !head.includes(0) || beginsWithPlainLine(head)) return null;
   const unitCount = head.length / 2;
-  for (const [name, high] of [["utf-16-le", 1], ["utf-16-be", 0]] as const) {
+  for (const [name, high] of [
+    ["utf-16-le", 1],
+    ["utf-16-be", 0],
+  ] as const) {
     let alphabetic = 0;
     let hasLineEnd = false;
     for (let index = 0; index < head.length; index += 2) {

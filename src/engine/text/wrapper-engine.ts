@@ -13,7 +13,15 @@ import { type ByteRange, type LineFormat, ReverseLines } from "../reverse-lines.
 import { asByteStream } from "../stream-engine.js";
 import { ask, type Task } from "../task.js";
 import { keepingPosition, readSome, seekInner, tellInner } from "../transfer.js";
-import type { AsyncByteStream, LayerOptions, LineOptions, Newline, NewlinesSeen, TextOptions, TextPosition } from "../types.js";
+import type {
+  AsyncByteStream,
+  LayerOptions,
+  LineOptions,
+  Newline,
+  NewlinesSeen,
+  TextOptions,
+  TextPosition,
+} from "../types.js";
 import type { DecodedRun } from "./decoded-run.js";
 import { Marks } from "./marks.js";
 import { isUniversal } from "./newlines.js";
@@ -23,7 +31,7 @@ import { TextEngine } from "./text-engine.js";
 import { TextInput } from "./text-input.js";
 import { TextOutput } from "./text-output.js";
 import type { TextReader } from "./text-reader.js";
-import { resolveSettings, TEXT_OPTIONS, type TextSettings } from "./text-settings.js";
+import { initialSettings, resolveSettings, TEXT_OPTIONS, type TextSettings } from "./text-settings.js";
 
 /** The key of {@link WrapperExtras} among the options of a text layer. */
 export const EXTRAS: unique symbol = Symbol("layerio.extras");
@@ -60,7 +68,7 @@ export class WrapperEngine extends TextEngine implements ByteRange {
     this.#input = new TextInput(this);
     this.#output = new TextOutput(this);
     this.reader = this.#input.reader;
-    if (!this.#extras.deferred) this.#adopt(resolveSettings(options));
+    if (!this.#extras.deferred) this.#adopt(initialSettings(options));
   }
 
   get settings(): TextSettings {
@@ -125,7 +133,8 @@ export class WrapperEngine extends TextEngine implements ByteRange {
 
   tryWrite(text: unknown): number | undefined {
     const settings = this.#settings;
-    if (typeof text !== "string" || settings === null || this.writeGate.busy || this.status !== "open") return undefined;
+    if (typeof text !== "string" || settings === null || this.writeGate.busy || this.status !== "open")
+      return undefined;
     return settings.lineBuffering && hasLineEnd(text) ? undefined : this.#output.tryWrite(text, settings.lineEnd);
   }
 
@@ -140,7 +149,8 @@ export class WrapperEngine extends TextEngine implements ByteRange {
       if (now && isOut) yield (port) => port.flush();
     } catch (error) {
       // The text has been taken, and the caller must learn that: from the error, or else by success.
-      if (!(yield* ask((port) => port.signal?.aborted))) throw Object.assign(error as object, { charactersWritten: count });
+      if (!(yield* ask((port) => port.signal?.aborted)))
+        throw Object.assign(error as object, { charactersWritten: count });
     }
     return count;
   }
@@ -161,10 +171,13 @@ export class WrapperEngine extends TextEngine implements ByteRange {
     this.assertSeekable();
     if (origin !== 0 && target !== 0) {
       asCount(target, "offset", -Infinity);
-      throw new UnsupportedOperation(`in the text of ${this.label}, a relative seek takes only 0: use a position from tell()`);
+      throw new UnsupportedOperation(
+        `in the text of ${this.label}, a relative seek takes only 0: use a position from tell()`,
+      );
     }
     let position = parsePosition(target);
-    const isOwnPosition = position.skip > 0 && this.#output.isActive && target === formatPosition(yield* this.#position());
+    const isOwnPosition =
+      position.skip > 0 && this.#output.isActive && target === formatPosition(yield* this.#position());
     yield* this.#pinOrigin();
     yield* this.#endWrite();
     if (origin === 1 || isOwnPosition) position = yield* this.#position();
@@ -292,7 +305,9 @@ export class WrapperEngine extends TextEngine implements ByteRange {
     // Where there is nothing to read, or all is to be replaced, no old mark has a say.
     if (start === null ? this.appends : start.offset > 0 || this.canRead) yield* marks.look();
     const found = marks.form;
-    const isAtMark = start ? start.offset === (found?.mark.length ? marks.offset : 0) : !found && !this.#output.hasWritten;
+    const isAtMark = start
+      ? start.offset === (found?.mark.length ? marks.offset : 0)
+      : !found && !this.#output.hasWritten;
     const form = found && (found.mark.length > 0 || !isAtMark) ? found : marks.encoding.written;
     marks.form = form;
     if (isAtMark && start) marks.offset = start.offset;

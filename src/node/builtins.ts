@@ -1,0 +1,15 @@
+// `import` of a built-in module evaluates all its lazy exports, which for `node:fs` alone costs several milliseconds.
+import type * as NodeFs from "node:fs";
+import type * as NodePath from "node:path";
+
+export const fs: typeof NodeFs = process.getBuiltinModule("node:fs");
+export const paths: typeof NodePath = process.getBuiltinModule("node:path");
+
+/** An environment variable. Deno throws where it has not been allowed to read them, which counts as unset. */
+export function environment(name: string): string | undefined {
+  try {
+    return process.env[name];
+  } catch {
+    return undefined;
+  }
+}

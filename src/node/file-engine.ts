@@ -1,0 +1,203 @@
+import type { Stats } from "node:fs";
+import type { Side } from "../async/scheduler.js";
+import type { Internals } from "../engine/internals.js";
+import { asWhence, notReadable, notSeekable, notWritable, seekTarget } from "../engine/messages.js";
+import { ask } from "../engine/task.js";
+import type { Awaitable } from "../engine/types.js";
+import { asBytes, asInteger } from "../support/arguments.js";
+import { fs } from "./builtins.js";
+import type { FileOffset } from "./file-offset.js";
+import { OpenFile } from "./open-file.js";
+import { codeOf, osError } from "./os-errors.js";
+import { type FileTask, type Syscalls, syscall } from "./syscalls.js";
+
+/** The calls of a raw file, for both stacks. */
+export class FileEngine extends OpenFile {
+  get canSeek(): boolean {
+    return this.kind.offset !== null;
+  }
+
+  get appends(): boolean {
+    return this.request.mode.access === "a" || this.kind.kernelAppends;
+  }
+
+  /** The shortcuts that a stream of the class `stock` offers, where `run` drives this engine. */
+  internals(stock: object, run: <T>(task: FileTask<T>) => Awaitable<T>): Internals {
+    return {
+      stock,
+      maxLineLength: this.request.maxLineLength,
+      appends: () => (this.fd < 0 ? this.request.mode.access === "a" : this.appends),
+      bytesLeft: () =>
+        this.isClassified ? Math.max(0, this.kind.status.size - (this.kind.offset?.guess ?? Infinity)) : 0,
+      readAt: (offset, byteCount) => run(this.readAt(offset, byteCount)),
+    };
+  }
+
+  /** Whoever gets the descriptor may move its offset. */
+  fileno(): number {
+    this.assertOpen();
+    const { offset } = this.kind;
+    if (offset) offset.isShared = true;
+    return this.fd;
+  }
+
+  *readinto(target: unknown): FileTask<number | null> {
+    const bytes = asBytes(target, "the target");
+    this.assertOpen();
+    if (!this.request.mode.reads) throw notReadable(this.label);
+    if (bytes.length === 0) return 0;
+    const { offset } = this.kind;
+    for (let failures = 0; ; failures++) {
+      try {
+        const count = (yield (calls) => calls.read(this.transferFd, bytes, offset?.explicit ?? null)) as number;
+        offset?.advance(count);
+        return count;
+      } catch (error) {
+        // Windows reports the end of a pipe as an error.
+        if (codeOf(error) === "EOF") return 0;
+        if (!(yield* this.#mayRetry(error, "read", failures))) return null;
+      }
+    }
+  }
+
+  /** A blocking write goes on until all is out, as the kernel's would. A failure on the way is left for the next call. */
+  *write(data: unknown): FileTask<number | null> {
+    const bytes = asBytes(data, "the data");
+    this.#assertWritable();
+    const { offset, kernelAppends } = this.kind;
+    if (offset && !kernelAppends && this.appends) yield* this.seek(0, 2);
+    let written = 0;
+    try {
+      for (let failures = 0; written < bytes.length; ) {
+        const rest = written === 0 ? bytes : bytes.subarray(written);
+        const position = kernelAppends ? null : (offset?.explicit ?? null);
+        try {
+          const count = (yield (calls) => calls.write(this.transferFd, rest, position)) as number;
+          if (count === 0) break;
+          written += count;
+          failures = 0;
+          if (kernelAppends) offset?.noteAppend();
+          else offset?.advance(count);
+        } catch (error) {
+          if (!(yield* this.#mayRetry(error, "write", failures++))) return written || null;
+        }
+      }
+    } catch (error) {
+      if (written === 0) throw error;
+    }
+    return written;
+  }
+
+  *seek(distance: unknown, whence: unknown): FileTask<number> {
+    const origin = asWhence(whence);
+    const offset = this.#offset();
+    const position = origin === 1 ? offset.current : 0;
+    if (origin === 1 && offset.isLost && offset.explicit === null) {
+      offset.foundAt((yield* this.stat()).size);
+      return yield* this.seek(distance, whence);
+    }
+    if (origin === 1 && distance === 0) return position;
+    const target = seekTarget(this.request, distance, origin, position, origin === 2 ? (yield* this.stat()).size : 0);
+    if (this.request.sparesOffset && this.request.mode.reads) offset.explicit = target;
+    else offset.moveTo(target);
+    return target;
+  }
+
+  *truncate(size: unknown): FileTask<number> {
+    const given = size === undefined || size === null ? null : asInteger(size, "size");
+    this.#assertWritable();
+    this.#offset();
+    const length = given ?? (yield* this.seek(0, 1));
+    if (length < 0) throw osError("EINVAL", "truncate", `${this.label} to ${length} bytes`, this.request.pathText);
+    yield* this.#translating(syscall("ftruncate", this.fd, length));
+    return length;
+  }
+
+  *stat(): FileTask<Stats> {
+    this.assertOpen();
+    return yield* this.#translating(syscall("fstat", this.fd));
+  }
+
+  *sync(): FileTask<void> {
+    this.assertOpen();
+    yield* this.#translating(syscall("fsync", this.fd));
+  }
+
+  override *close(): FileTask<void> {
+    try {
+      if (this.request.sparesOffset && !this.closed) yield* this.#translating(this.#catchUp());
+    } finally {
+      yield* super.close();
+    }
+  }
+
+  /** See `Internals.readAt`. */
+  *readAt(position: number, byteCount: number): FileTask<Uint8Array | null> {
+    this.assertOpen();
+    const { mode, opener, absolutePath } = this.request;
+    if (!this.canSeek) return null;
+    if (mode.reads) return yield* this.#translating(readRange(this.fd, position, byteCount));
+    const path = process.platform === "linux" ? `/proc/self/fd/${this.fd}` : opener ? null : absolutePath;
+    if (path === null || !this.kind.status.isFile()) return null;
+    let fd: number;
+    try {
+      fd = yield* syscall("open", path, fs.constants.O_RDONLY, 0);
+    } catch {
+      // The right to append to a file does not bring the right to read it.
+      return null;
+    }
+    try {
+      return yield* this.#translating(readRange(fd, position, byteCount));
+    } finally {
+      yield* syscall("close", fd);
+    }
+  }
+
+  /** Brings the kernel's offset forward to the position, in the only way there is: by reading. */
+  *#catchUp(): FileTask<void> {
+    const { offset } = this.kind;
+    const room = new Uint8Array(65536);
+    let behind = offset && this.request.mode.reads ? offset.current - offset.kernelOffset : 0;
+    while (behind > 0) {
+      behind -= (yield* ask((calls: Syscalls) => calls.read(this.fd, room.subarray(0, behind), null))) || Infinity;
+    }
+  }
+
+  #assertWritable(): void {
+    this.assertOpen();
+    if (!this.request.mode.writes) throw notWritable(this.label);
+  }
+
+  #offset(): FileOffset {
+    this.assertOpen();
+    const { offset } = this.kind;
+    if (offset === null) throw notSeekable(this.label);
+    return offset;
+  }
+
+  /** Throws unless `error` only says "not yet". Then waits, if this file is one that blocks, and tells whether it is. */
+  *#mayRetry(error: unknown, side: Side, failures: number): FileTask<boolean> {
+    const code = codeOf(error);
+    if (code === "EINTR") return true;
+    if (code !== "EAGAIN") throw this.failure(error);
+    if (this.request.blocking) yield (calls) => calls.pause(side, failures);
+    return this.request.blocking;
+  }
+
+  *#translating<T>(task: FileTask<T>): FileTask<T> {
+    try {
+      return yield* task;
+    } catch (error) {
+      throw this.failure(error);
+    }
+  }
+}
+
+function* readRange(fd: number, position: number, byteCount: number): FileTask<Uint8Array> {
+  const bytes = new Uint8Array(byteCount);
+  let filled = 0;
+  for (let count = 1; count > 0 && filled < byteCount; filled += count) {
+    count = yield* ask((calls: Syscalls) => calls.read(fd, bytes.subarray(filled), position + filled));
+  }
+  return bytes.subarray(0, filled);
+}

@@ -1,0 +1,98 @@
+import { withoutSignal } from "../async/call-options.js";
+import type { AsyncTextIOWrapper } from "../async/text-io-wrapper.js";
+import { ASYNC_LAYERS } from "../async/wrap.js";
+import { labelOf, notSeekable } from "../engine/messages.js";
+import { buildStack } from "../engine/stack.js";
+import { parsePosition } from "../engine/text/position.js";
+import type { TextPosition } from "../engine/types.js";
+import { DRIVER } from "../sync/driver.js";
+import { AsyncFileIO } from "./async-file-io.js";
+import { ASYNC_OPEN_OPTIONS, type AsyncOpenOptions } from "./async-open.js";
+import { asPath, type PathLike } from "./file-request.js";
+import { GrowingFile } from "./growing-file.js";
+import { type OpenPlan, planOpen } from "./open-plan.js";
+import { codeOf } from "./os-errors.js";
+
+/** The options of `follow`. */
+export interface FollowOptions extends AsyncOpenOptions {
+  /** A `position` to go on from. The default is 0, where it also begins if the file has become shorter than that. */
+  from?: TextPosition | undefined;
+}
+
+/** The lines of a growing file. */
+export interface Follower extends AsyncIterableIterator<string> {
+  /** The place after the last line that was yielded. Store it, and pass it as `from` to go on there. */
+  readonly position: TextPosition;
+}
+
+const RETRY_MS = 50;
+
+/**
+ * Yields each line of a file once, without its end, as the file grows. An unfinished line is held back. After a
+ * truncation or a rotation it goes on at the start of the new content. An abort ends it quietly.
+ */
+export function follow(path: PathLike, options?: FollowOptions): Follower {
+  const plan = planOpen(asPath(path), "r", options, [...ASYNC_OPEN_OPTIONS, "from"], "follow()");
+  const outer = withoutSignal(options)[1]?.signal;
+  const progress = { position: options?.from ?? 0 };
+  parsePosition(progress.position);
+  const stop = new AbortController();
+  const lines = followLines(plan, progress, outer ? AbortSignal.any([outer, stop.signal]) : stop.signal);
+  return {
+    get position(): TextPosition {
+      return progress.position;
+    },
+    next: () => lines.next(),
+    return() {
+      // A generator would first wait for its pending step, which may take for ever.
+      stop.abort();
+      return lines.return();
+    },
+    [Symbol.asyncIterator]() {
+      return this;
+    },
+  };
+}
+
+async function* followLines(
+  plan: OpenPlan,
+  progress: { position: TextPosition },
+  signal: AbortSignal,
+): AsyncGenerator<string, void> {
+  try {
+    for (let isFirst = true; ; isFirst = false) {
+      const raw = await openGrowing(plan, isFirst, signal);
+      const text = buildStack(ASYNC_LAYERS, raw, plan.stack) as AsyncTextIOWrapper;
+      try {
+        // That guess would hold back a short first line until more had been written.
+        text[DRIVER].engine.readMarks.rejectsUnmarkedUtf16 = false;
+        await text.seek(progress.position);
+        for await (const line of text.lines({ signal })) {
+          const position = await text.tell();
+          if (signal.aborted) return;
+          progress.position = raw.hasEnded && position === raw.offset ? 0 : position;
+          yield line;
+        }
+        progress.position = 0;
+      } finally {
+        await text.close();
+      }
+    }
+  } catch (error) {
+    if (!signal.aborted || error !== signal.reason) throw error;
+  }
+}
+
+/** A file that is missing at first is a mistake. Later, it is in the middle of a rotation. */
+async function openGrowing({ request }: OpenPlan, isFirst: boolean, signal: AbortSignal): Promise<GrowingFile> {
+  for (; ; await new Promise((resolve) => setTimeout(resolve, RETRY_MS))) {
+    try {
+      const file = await AsyncFileIO.open(request, undefined, { signal });
+      if (file.seekable()) return new GrowingFile(file);
+      await file.close();
+      throw notSeekable(labelOf(file));
+    } catch (error) {
+      if (isFirst || codeOf(error) !== "ENOENT") throw error;
+    }
+  }
+}

@@ -1,0 +1,31 @@
+import { promisify } from "node:util";
+import { deflateRaw, deflateRawSync } from "node:zlib";
+import { type AsyncBinaryIO, AsyncReadableLayer } from "../../async/buffered.js";
+import { isExiting } from "../../engine/cleanup.js";
+import type { AsyncByteStream, ByteStream } from "../../engine/types.js";
+import { type BinaryIO, ReadableLayer } from "../../sync/buffered.js";
+import { GzipEngine, type GzipMode, type GzipOptions } from "./gzip-engine.js";
+import type { Deflate } from "./member-writer.js";
+
+const deflateInPool: Deflate = (bytes, options) =>
+  (isExiting() ? deflateRawSync : promisify(deflateRaw))(bytes, options);
+
+/** The data of a gzip stream, as a buffered binary stream. `close` writes the trailer, and so does exit. */
+export class GzipFile<Inner extends ByteStream = BinaryIO> extends ReadableLayer<Inner> {
+  /** With no `mode`, it reads if `stream` can be read, and otherwise writes. */
+  constructor(stream: Inner, mode?: GzipMode, options?: GzipOptions);
+  constructor(stream: Inner, options: GzipOptions);
+  constructor(stream: Inner, second?: unknown, third?: GzipOptions) {
+    super(new GzipEngine(stream, second, third, deflateRawSync, new.target.name));
+  }
+}
+
+/** The data of a gzip stream of either stack, as an asynchronous buffered binary stream. `close` writes the trailer. */
+export class AsyncGzipFile<Inner extends AsyncByteStream = AsyncBinaryIO> extends AsyncReadableLayer<Inner> {
+  /** With no `mode`, it reads if `stream` can be read, and otherwise writes. */
+  constructor(stream: Inner, mode?: GzipMode, options?: GzipOptions);
+  constructor(stream: Inner, options: GzipOptions);
+  constructor(stream: Inner, second?: unknown, third?: GzipOptions) {
+    super(new GzipEngine(stream, second, third, deflateInPool, new.target.name));
+  }
+}

@@ -1,0 +1,101 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+import { makeInspectable } from "../engine/inspect.js";
+import type { BufferedIOBase } from "../sync/buffered-io-base.js";
+import { assertSynchronous } from "../sync/driver.js";
+import { inheritIteratorHelpers } from "../sync/line-iterator.js";
+import type { StructFields, StructRecord } from "./format-types.js";
+import { type RecordOptions, RecordStream } from "./record-stream.js";
+import { codecOf, type Struct } from "./struct.js";
+
+/** Has no `return`, so `break` leaves the stream open at the next record. */
+class Records<Item> implements IterableIterator<Item> {
+  readonly #stream: { read(): Item | null };
+
+  constructor(stream: { read(): Item | null }) {
+    this.#stream = stream;
+  }
+
+  next(): IteratorResult<Item, undefined> {
+    const record = this.#stream.read();
+    return { value: record ?? undefined, done: record === null } as IteratorResult<Item, undefined>;
+  }
+
+  [Symbol.iterator](): this {
+    return this;
+  }
+}
+
+inheritIteratorHelpers(Records);
+
+/** Fixed-size records over a buffered binary stream. It reads nothing ahead, so it can take turns with other readers. */
+export class RecordIOWrapper<Format extends string = string, const Names extends readonly string[] | null = null> {
+  readonly #stream: RecordStream<StructRecord<Format, Names>, BufferedIOBase>;
+
+  constructor(buffer: BufferedIOBase, format: Format | Struct<Format, Names>, options?: RecordOptions) {
+    assertSynchronous(buffer);
+    this.#stream = new RecordStream(buffer, codecOf(format), options, new.target.name);
+  }
+
+  /** The binary stream. */
+  get buffer(): BufferedIOBase {
+    return this.#stream.buffer;
+  }
+
+  /** Whether this stream or its buffer has been closed. */
+  get closed(): boolean {
+    return this.#stream.closed;
+  }
+
+  /** The next record; `null` at the end. A cut record throws `StructError`, and stays unread. */
+  read(): StructRecord<Format, Names> | null {
+    return this.#stream.take() ?? this.#readThroughBuffer();
+  }
+
+  /** Writes one record, from a value for each field or, if the fields have names, from one object. Returns its size. */
+  write(...fields: StructFields<Format, Names>): number {
+    return this.#stream.opened().write(this.#stream.codec.pack(fields));
+  }
+
+  /** Moves to the record `index`, counted from `whence` (`SEEK_SET` by default), and returns the new index. */
+  seek(index: number, whence?: number): number {
+    return this.#stream.indexAt(this.#stream.opened().seek(...this.#stream.byteSeek(index, whence)));
+  }
+
+  /** The index of the next record. */
+  tell(): number {
+    return this.#stream.indexAt(this.#stream.opened().tell());
+  }
+
+  /** Flushes the buffer. */
+  flush(): void {
+    this.#stream.opened().flush();
+  }
+
+  /** Closes the buffer or, with `closeInner: false`, only flushes it. */
+  close(): void {
+    const { buffer, closeInner, closed } = this.#stream;
+    this.#stream.isClosed = true;
+    if (!closed) buffer[closeInner ? "close" : "flush"]();
+  }
+
+  /** Iterates the records. `break` leaves the stream open at the next one. */
+  [Symbol.iterator](): IterableIterator<StructRecord<Format, Names>> {
+    return new Records(this);
+  }
+
+  /** Closes the stream at the end of a `using` block. */
+  [Symbol.dispose](): void {
+    this.close();
+  }
+
+  #readThroughBuffer(): StructRecord<Format, Names> | null {
+    const stream = this.#stream;
+    try {
+      return stream.codec.unpack(stream.opened().readexactly(stream.codec.size));
+    } catch (error) {
+      return stream.endOrThrow(error);
+    }
+  }
+}
+
+makeInspectable(RecordIOWrapper);

@@ -1,0 +1,94 @@
+import { hasMethod, type Internals, internalsOf } from "../engine/internals.js";
+import { asWhence, closedError, labelOf } from "../engine/messages.js";
+import { asByteStream } from "../engine/stream-engine.js";
+import type { AsyncByteStream } from "../engine/types.js";
+import { IncompleteReadError } from "../errors.js";
+import { asBoolean, asCount, asInteger, asOptions, typeError } from "../support/arguments.js";
+import { NO_BYTES } from "../support/bytes.js";
+import { formatError } from "./layout.js";
+import type { RecordCodec } from "./record-codec.js";
+
+/** The options of the record streams. */
+export interface RecordOptions {
+  /** Whether `close` also closes the buffer. The default is `true`. */
+  closeInner?: boolean | undefined;
+  /** The byte offset of record 0, for `seek` and `tell` in a file that has a header. The default is 0. */
+  start?: number | undefined;
+}
+
+/** What the record streams of both stacks share. Each of their calls is one call of the buffer, so it is never torn. */
+export class RecordStream<Item, Buffer extends AsyncByteStream> {
+  readonly codec: RecordCodec<Item>;
+  readonly buffer: Buffer;
+  readonly closeInner: boolean;
+  isClosed = false;
+  readonly #start: number;
+  readonly #openWindow: Internals["openWindow"];
+  /** A view of the array of the buffer's window, made again only when that array changes. */
+  #viewed: Uint8Array = NO_BYTES;
+  #view: DataView = new DataView(NO_BYTES.buffer);
+
+  constructor(buffer: Buffer, codec: RecordCodec<Item>, given: RecordOptions | undefined, owner: string) {
+    const options = asOptions(given, ["closeInner", "start"], owner);
+    this.codec = codec;
+    this.buffer = asByteStream(buffer, "the buffer");
+    this.closeInner = asBoolean(options.closeInner, "closeInner", true);
+    this.#start = asCount(options.start ?? 0, "start");
+    this.#openWindow = internalsOf(buffer).openWindow;
+    if (!hasMethod(buffer, "readexactly"))
+      throw typeError(`${owner} needs a buffered stream: wrap() ${labelOf(buffer)} first`);
+    if (codec.size === 0) throw formatError(codec.format, "a stream cannot hold records of 0 bytes");
+  }
+
+  get closed(): boolean {
+    return this.isClosed || this.buffer.closed === true;
+  }
+
+  /** The buffer, unless this stream is closed. */
+  opened(): Buffer {
+    if (this.isClosed) throw closedError(`the records of ${labelOf(this.buffer)}`);
+    return this.buffer;
+  }
+
+  /** The next record, if all of it has been read ahead by one of our buffers. */
+  take(): Item | undefined {
+    const window = this.#openWindow?.();
+    if (!window || this.isClosed) return undefined;
+    const { bytes, start } = window;
+    const end = start + this.codec.size;
+    if (end > window.end) return undefined;
+    if (bytes !== this.#viewed) {
+      this.#viewed = bytes;
+      this.#view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    }
+    window.start = end;
+    return this.codec.read(this.#view, start);
+  }
+
+  /** What `read` makes of a failed `readexactly`: `null` at a clean end, and otherwise an error. */
+  endOrThrow(error: unknown): null {
+    if (!(error instanceof IncompleteReadError)) throw error;
+    if (error.partial.length === 0) return null;
+    const { format, size } = this.codec;
+    throw formatError(
+      format,
+      `${labelOf(this.buffer)} ends ${error.partial.length} bytes into a record of ${size}: they can still be read from the buffer`,
+    );
+  }
+
+  /** The arguments of the buffer's `seek`. */
+  byteSeek(index: unknown, whence: unknown): [offset: number, whence: number] {
+    const origin = asWhence(whence);
+    const records = origin === 0 ? asCount(index, "the index") : asInteger(index, "the index");
+    return [records * this.codec.size + (origin === 0 ? this.#start : 0), origin];
+  }
+
+  indexAt(offset: number): number {
+    const index = (offset - this.#start) / this.codec.size;
+    if (Number.isInteger(index) && index >= 0) return index;
+    throw formatError(
+      this.codec.format,
+      `no record of ${labelOf(this.buffer)} begins at byte ${offset}: if there is a header, pass its length as { start }`,
+    );
+  }
+}
