@@ -53,6 +53,7 @@ export class AsyncBufferedLayer<Raw extends AsyncByteStream> extends Base {
         signal ? driver.write(task, { signal }) : driver.run(task),
       ),
       blockingTwin: () => blockingTwin(driver),
+      writeDriver: driver,
       isFailureKnown: () => driver.isFailureKnown,
     };
     if (engine.canWrite) driver.watch(this);

@@ -2,12 +2,13 @@ import { isExiting, reportLoss } from "../engine/cleanup.js";
 import { isOurs } from "../engine/internals.js";
 import type { Port } from "../engine/port.js";
 import type { StreamEngine } from "../engine/stream-engine.js";
-import type { Task } from "../engine/task.js";
+import { ask, type Task } from "../engine/task.js";
 import type { ByteStream } from "../engine/types.js";
 import { OSError } from "../errors.js";
 import { Custodian, drive } from "../sync/driver.js";
 import { DirectPort } from "../sync/port.js";
 import type { CallOptions } from "./call-options.js";
+import type { Lane } from "./lane.js";
 import { SignalPort } from "./port.js";
 import { RacingPort } from "./racing-port.js";
 import { Scheduler } from "./scheduler.js";
@@ -16,6 +17,8 @@ import { Scheduler } from "./scheduler.js";
 export class AsyncDriver<Engine extends StreamEngine> extends Custodian<Engine> {
   readonly #scheduler: Scheduler;
   readonly #port: Port;
+  /** The write lane of the layer above, whose earlier calls must not be overtaken by direct calls here. */
+  #laneAbove: Lane | null = null;
   /** Calls of `write` that have not settled. */
   #unfinishedWrites = 0;
   /** Whether something may have been written since the event loop last ran dry. */
@@ -27,6 +30,16 @@ export class AsyncDriver<Engine extends StreamEngine> extends Custodian<Engine> 
     this.#scheduler = new Scheduler(engine, false);
     const { inner, innerInternals } = engine;
     this.#port = new (isOurs(innerInternals) ? SignalPort : RacingPort)(inner, this.#scheduler, innerInternals);
+    (innerInternals.writeDriver as AsyncDriver<StreamEngine> | undefined)?.queueBehind(this.#scheduler.writeLane);
+  }
+
+  /** Whether a call must wait for the layer above, so that no fast path may run. */
+  get isBehind(): boolean {
+    return this.#laneAbove?.isAhead === true;
+  }
+
+  queueBehind(lane: Lane): void {
+    this.#laneAbove = lane;
   }
 
   read<T>(task: Task<T>, options?: CallOptions): Promise<T> {
@@ -46,6 +59,10 @@ export class AsyncDriver<Engine extends StreamEngine> extends Custodian<Engine> 
 
   /** For any other call on the writing side. */
   run<T>(task: Task<T>, options?: CallOptions): Promise<T> {
+    if (this.#laneAbove?.isAhead) {
+      const inTurn = ask<T, null>(() => this.run(task, options));
+      return this.#laneAbove.enqueue(inTurn, null, options?.signal);
+    }
     this.#isTouched = true;
     return this.#noted(this.#scheduler.run("write", task, this.#port, options));
   }

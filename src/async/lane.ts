@@ -38,6 +38,11 @@ export class Lane {
     this.gate = gate;
   }
 
+  /** Whether a call that is made now would be later than calls that are still here. */
+  get isAhead(): boolean {
+    return this.gate.busy && !this.isInsideRequest;
+  }
+
   /** An abort takes a waiting call out of the queue. A running call sees it through `signal`. */
   enqueue<T, P>(task: Task<T, P>, port: P, signal: AbortSignal | undefined): Promise<T> {
     return new Promise((resolve, reject) => {

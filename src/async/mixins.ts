@@ -65,7 +65,7 @@ export function withAsyncEngine<Instance extends object>(base: ClassOf<Instance>
 
     write(data: unknown, options?: CallOptions): Promise<number> {
       const driver = this[DRIVER];
-      const count = options === undefined ? driver.engine.tryWrite(data) : undefined;
+      const count = options === undefined && !driver.isBehind ? driver.engine.tryWrite(data) : undefined;
       return count === undefined ? driver.write(driver.engine.write(snapshot(data)), options) : Promise.resolve(count);
     }
 

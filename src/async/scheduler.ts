@@ -33,9 +33,9 @@ export class Scheduler {
     this.#nests = nests;
   }
 
-  /** Whether a call that may write is running or waiting. */
-  get isWriting(): boolean {
-    return this.#lanes.write.gate.busy;
+  /** The lane of the calls that may write. */
+  get writeLane(): Lane {
+    return this.#lanes.write;
   }
 
   /** The signal of the call that is running on `side`. */

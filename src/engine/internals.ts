@@ -36,6 +36,8 @@ export interface Internals {
   openWindow?(): ByteQueue | null;
   /** Whether somebody has been told why the output cannot get out. */
   isFailureKnown?(): boolean;
+  /** The asynchronous driver of the writing side, so that the layer above can keep the calls to both in order. */
+  readonly writeDriver?: object | undefined;
   /** A synchronous way to write to an asynchronous stream while the process exits; `null` if that is not safe. */
   blockingTwin?(): ByteStream | null;
 }

@@ -33,7 +33,10 @@ export function* bothOf<P>(first: Task<unknown, P>, second: Task<unknown, P>): T
   } catch (error) {
     try {
       yield* second;
-    } catch (suppressed) {
+    } catch (other) {
+      // A layer underneath meets the first failure again when it is closed, and only what it adds is news.
+      const { message, suppressed: added } = Object(other) as { message?: string; suppressed?: unknown };
+      const suppressed = message === Object(error).message ? (added ?? error) : other;
       if (error instanceof Error && suppressed !== error && Object.isExtensible(error)) {
         Object.assign(error, { suppressed, cause: error.cause ?? suppressed });
       }

@@ -40,7 +40,7 @@ export class AsyncFileIO extends Base {
     this[FILE] = engine;
     this[INTERNALS] = {
       ...engine.internals(AsyncFileIO.prototype, (task) => this.#run("read", task)),
-      blockingTwin: () => (this[SCHEDULER].isWriting ? null : blockingTwin(engine)),
+      blockingTwin: () => (this[SCHEDULER].writeLane.gate.busy ? null : blockingTwin(engine)),
     };
     this[SCHEDULER] = new Scheduler(
       {

@@ -1,14 +1,23 @@
 import { asText } from "../support/arguments.js";
 import { environment } from "./builtins.js";
 
-/** An error whose stack shows where a file is being opened, if `LAYERIO_DEV` asks for that. */
-export function traceOpening(): Error | null {
+/** The library's own frames would fill most of an ordinary stack trace. */
+const OWN_FRAMES = 12;
+
+/** The stack frames that are opening a file, if `LAYERIO_DEV` asks for them. As text, they keep no stream alive. */
+export function traceOpening(): string | null {
   const wanted = environment("LAYERIO_DEV");
-  return wanted && wanted !== "0" ? new Error() : null;
+  if (!wanted || wanted === "0") return null;
+  Error.stackTraceLimit += OWN_FRAMES;
+  const [, ...frames] = String(new Error().stack).split("\n");
+  Error.stackTraceLimit -= OWN_FRAMES;
+  const ownDirectory = String(import.meta.url).replace(/[^/]*$/, "");
+  const callers = frames.filter((frame) => !frame.includes(ownDirectory));
+  // In a bundle, every frame is in the library's directory.
+  return (callers.some((frame) => !frame.includes("node:")) ? callers : frames).join("\n");
 }
 
-export function warnOfUnclosedFile(label: string, opening: Error | null): void {
-  const frames = opening?.stack?.replace(/^.*\n/, "");
+export function warnOfUnclosedFile(label: string, frames: string | null): void {
   const hint = frames ? `It was opened\n${frames}` : "Set LAYERIO_DEV=1 to see where it was opened.";
   process.emitWarning(`unclosed file ${label}: call close(), or declare it with "using". ${hint}`, {
     type: "ResourceWarning",

@@ -38,9 +38,18 @@ export function withSides<Instance extends object>(base: ClassOf<object>): Class
 
     get [INTERNALS](): Internals {
       const { reader, writer } = this[SIDES];
-      const { sink, blockingTwin, isFailureKnown } = writer[INTERNALS];
+      const { sink, blockingTwin, writeDriver, isFailureKnown } = writer[INTERNALS];
       const { sharesSource, openWindow, label } = reader[INTERNALS];
-      return { stock: Pair.prototype, label, sink, blockingTwin, isFailureKnown, sharesSource, openWindow };
+      return {
+        stock: Pair.prototype,
+        label,
+        sink,
+        blockingTwin,
+        writeDriver,
+        isFailureKnown,
+        sharesSource,
+        openWindow,
+      };
     }
 
     isatty(): boolean {

@@ -68,8 +68,10 @@ describe.each(bufferedStacks)("$name", ({ open, wrap, AwkwardIO, ...stack }) => 
       for (const [size, data] of [
         [1, "A"],
         [2, "B"],
-      ])
-        await stream.read(size), await stream.write(bytes(data));
+      ]) {
+        await stream.read(size);
+        await stream.write(bytes(data));
+      }
     });
     expect(contentOf(path)).toBe("12345AB");
   });

@@ -162,7 +162,7 @@ describe.each(stacks)("$name", (stack) => {
         const stream = middles[middle](raw, size, "r");
         const parts = [];
         for (const [name, count] of [...steps, ["read", -1]]) {
-          const target = new Uint8Array(count);
+          const target = new Uint8Array(Math.abs(count));
           const result = await retried(() => stream[name](name === "readinto" ? target : count));
           if (name !== "peek") parts.push(name === "readinto" ? target.subarray(0, result) : result);
         }

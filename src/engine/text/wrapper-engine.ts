@@ -214,6 +214,7 @@ export class WrapperEngine extends TextEngine implements ByteRange {
     yield* this.flush(true);
     if (isNewEncoding) yield* this.#endWrite();
     const here = this.#input.locate();
+    this.#adopt(settings);
     if (isNewEncoding) {
       this.#input.restart({ ...here, state: 0 }, this.#input.readAhead());
       this.#output.state = 0;
@@ -222,7 +223,6 @@ export class WrapperEngine extends TextEngine implements ByteRange {
     } else if (settings.handler !== old.handler && here.skip === 0) {
       this.#input.restart(here, this.#input.readAhead());
     }
-    this.#adopt(settings);
   }
 
   *size(): Task<number> {

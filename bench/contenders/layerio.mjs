@@ -1,0 +1,138 @@
+import * as async from "../../dist/async.js";
+import { openGzip } from "../../dist/gzip.js";
+import { BytesIO, copy, open, StringIO } from "../../dist/index.js";
+import { RecordIOWrapper } from "../../dist/struct.js";
+import { LINES, SIXTEEN_BYTES, scatter } from "./shared.mjs";
+
+function tally(stream) {
+  let [count, length] = [0, 0];
+  for (const line of stream) {
+    count++;
+    length += line.length;
+  }
+  stream.close();
+  return [count, length - count];
+}
+
+const lines = ({ path, encoding }) => tally(open(path, { encoding }));
+
+function roundTrip(stream, item, count) {
+  for (let index = 0; index < count; index++) stream.write(item);
+  stream.seek(0);
+  return tally(stream)[0];
+}
+
+export const plainLoop = { tell: ({ bytes, ...job }) => [lines(job)[0], bytes] };
+
+export default {
+  lines,
+  encodedLines: lines,
+  binaryLines: ({ path }) => tally(open(path, "rb")),
+  gzipLines: ({ path }) => tally(openGzip(path)),
+  async awaitedLines({ path }) {
+    let [count, length] = [0, 0];
+    for await (const line of async.lines(path)) {
+      count++;
+      length += line.length;
+    }
+    return [count, length];
+  },
+  async batches({ path }) {
+    let [count, length] = [0, 0];
+    const stream = await async.open(path);
+    for await (const batch of stream.batches()) {
+      count += batch.length;
+      for (let index = 0; index < batch.length; index++) length += batch[index].length;
+    }
+    await stream.close();
+    return [count, length];
+  },
+  tell({ path }) {
+    let [count, position] = [0, 0];
+    const stream = open(path);
+    for (const _ of stream) {
+      count++;
+      position = stream.tell();
+    }
+    return [count, position];
+  },
+  writeLines({ output, count }) {
+    const stream = open(output, "w");
+    for (let index = 0; index < count; index++) stream.write(LINES[index & 1023]);
+    stream.close();
+  },
+  readinto({ path }) {
+    const target = new Uint8Array(2 ** 20);
+    let total = 0;
+    for (let round = 0; round < 10; round++) {
+      const stream = open(path, "rb");
+      for (let count = 1; count > 0; total += count) count = stream.readinto(target);
+      stream.close();
+    }
+    return total;
+  },
+  copy({ path, output }) {
+    const [source, target] = [open(path, "rb"), open(output, "wb")];
+    copy(source, target);
+    target.close();
+  },
+  smallReads({ path }) {
+    const stream = open(path, "rb");
+    let sum = 0;
+    for (let piece = stream.read(16); piece.length > 0; piece = stream.read(16)) sum += piece[0];
+    return sum;
+  },
+  smallWrites({ output, count }) {
+    const stream = open(output, "wb");
+    for (let index = 0; index < count; index++) stream.write(SIXTEEN_BYTES);
+    stream.close();
+  },
+  seeks({ path, count, bytes }) {
+    const stream = open(path, "rb");
+    let sum = 0;
+    for (let index = 0; index < count; index++) {
+      stream.seek(scatter(index, bytes - 100));
+      sum += stream.read(100)[99];
+    }
+    return sum;
+  },
+  records({ path }) {
+    let sum = 0;
+    for (const record of new RecordIOWrapper(open(path, "rb"), "<IHhd")) sum += record[0] + record[3];
+    return sum;
+  },
+  bytesIO: ({ count }) => roundTrip(new BytesIO(), SIXTEEN_BYTES, count),
+  stringIO: ({ count, text }) => roundTrip(new StringIO(), text, count),
+  overwrites({ count }) {
+    const stream = new StringIO("some 😀 text".repeat(count));
+    for (let index = 0; index < count; index++) {
+      stream.seek(scatter(index, count * 10));
+      stream.write("new");
+    }
+    return stream.getvalue().split("new").length;
+  },
+  smallFile({ small, count, text }) {
+    let total = 0;
+    for (let index = 0; index < count; index++) {
+      const stream = open(small, text ? "r" : "rb");
+      total += stream.read().length;
+      stream.close();
+    }
+    return total;
+  },
+  characters({ path }) {
+    const stream = open(path);
+    let count = 0;
+    while (stream.read(1) !== "") count++;
+    return count;
+  },
+  lastLines({ path }) {
+    let count = 0;
+    for (let round = 1; round <= 1000; round++) {
+      const stream = open(path);
+      for (const _ of stream.lines({ reverse: true })) if (++count === round * 10) break;
+      stream.close();
+    }
+    return count;
+  },
+};

@@ -1,0 +1,135 @@
+// Each peer at the best of the settings that were tried: see docs/performance.md.
+import { once } from "node:events";
+import fs from "node:fs";
+import { createInterface } from "node:readline";
+import { createGunzip } from "node:zlib";
+import iconv from "iconv-lite";
+import LineByLine from "n-readlines";
+import struct from "python-struct";
+import SonicBoom from "sonic-boom";
+import split2 from "split2";
+import { LINES, SIXTEEN_BYTES, scatter } from "./shared.mjs";
+
+const source = ({ path, chunk }) => fs.createReadStream(path, { highWaterMark: chunk });
+const readline = (input) => createInterface({ input, crlfDelay: Infinity });
+
+async function tally(emitter, event, last) {
+  let [count, length] = [0, 0];
+  emitter.on(event, (line) => {
+    count++;
+    length += line.length;
+  });
+  await once(emitter, last);
+  return [count, length];
+}
+
+const byReadline = (job) => tally(readline(source(job)), "line", "close");
+const bySplit2 = (job) => tally(source(job).pipe(split2()), "data", "end");
+
+function byLineByLine({ path, chunk }, convert) {
+  const reader = new LineByLine(path, { readChunk: chunk / 4 });
+  let [count, length] = [0, 0];
+  for (let line = reader.next(); line; line = reader.next()) {
+    count++;
+    length += convert(line).length;
+  }
+  return [count, length];
+}
+
+async function boom({ output, count, chunk }, contentMode, itemAt) {
+  const stream = new SonicBoom({
+    dest: output,
+    sync: true,
+    append: false,
+    contentMode,
+    minLength: chunk,
+    maxWrite: 2 * chunk,
+  });
+  for (let index = 0; index < count; index++) stream.write(itemAt(index));
+  await once(stream.end() ?? stream, "close");
+}
+
+/** The contenders that `chunk` tunes. Each runs with each of {@link CHUNKS}, and its best time counts. */
+export const libraries = {
+  "node:readline": {
+    lines: byReadline,
+    batches: byReadline,
+    gzipLines: (job) => tally(readline(source(job).pipe(createGunzip({ chunkSize: job.chunk }))), "line", "close"),
+    async awaitedLines(job) {
+      let [count, length] = [0, 0];
+      for await (const line of readline(source(job))) {
+        count++;
+        length += line.length;
+      }
+      return [count, length];
+    },
+  },
+  split2: { lines: bySplit2, batches: bySplit2 },
+  "n-readlines": {
+    lines: (job) => byLineByLine(job, (line) => line.toString()),
+    binaryLines: (job) => byLineByLine(job, (line) => line),
+  },
+  "iconv-lite + split2": {
+    encodedLines: (job) => tally(source(job).pipe(iconv.decodeStream(job.encoding)).pipe(split2()), "data", "end"),
+  },
+  "sonic-boom": {
+    writeLines: (job) => boom(job, "buffer", (index) => Buffer.from(LINES[index & 1023])),
+    smallWrites: (job) => boom(job, "buffer", () => SIXTEEN_BYTES),
+  },
+  "sonic-boom (text)": {
+    writeLines: (job) => boom({ ...job, chunk: job.chunk / 16 }, "utf8", (index) => LINES[index & 1023]),
+  },
+  "python-struct": {
+    records({ path, chunk }) {
+      const [fd, buffer] = [fs.openSync(path), Buffer.alloc(chunk)];
+      let sum = 0;
+      for (let count = fs.readSync(fd, buffer); count > 0; count = fs.readSync(fd, buffer)) {
+        for (let offset = 0; offset < count; offset += 16) {
+          const record = struct.unpackFrom("<IHhd", buffer, false, offset);
+          sum += record[0] + record[3];
+        }
+      }
+      return sum;
+    },
+  },
+};
+
+export const CHUNKS = [2 ** 16, 2 ** 18];
+
+/** What the system allows, with no library in between. */
+export const floors = {
+  readFileSync: {
+    smallFile({ small, count, text }) {
+      let total = 0;
+      for (let index = 0; index < count; index++) total += fs.readFileSync(small, text).length;
+      return total;
+    },
+  },
+  "bare loop": {
+    readinto({ path }) {
+      const target = new Uint8Array(2 ** 20);
+      let total = 0;
+      for (let round = 0; round < 10; round++) {
+        const fd = fs.openSync(path);
+        for (let count = 1; count > 0; total += count) count = fs.readSync(fd, target);
+        fs.closeSync(fd);
+      }
+      return total;
+    },
+    copy({ path, output }) {
+      const [source, target, buffer] = [fs.openSync(path), fs.openSync(output, "w"), new Uint8Array(2 ** 20)];
+      for (let count = fs.readSync(source, buffer); count > 0; count = fs.readSync(source, buffer))
+        fs.writeSync(target, buffer, 0, count);
+      fs.closeSync(target);
+    },
+    seeks({ path, count, bytes }) {
+      const [fd, target] = [fs.openSync(path), new Uint8Array(100)];
+      let sum = 0;
+      for (let index = 0; index < count; index++) {
+        fs.readSync(fd, target, 0, 100, scatter(index, bytes - 100));
+        sum += target[99];
+      }
+      return sum;
+    },
+  },
+};

@@ -1,0 +1,83 @@
+// Runs the contenders of one workload, each in its own process, and checks that they agree.
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import { existsSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { open } from "../dist/index.js";
+import { CHUNKS, floors, libraries } from "./contenders/peers.mjs";
+import { DIRECTORY, input } from "./data.mjs";
+
+const script = (name) => fileURLToPath(new URL(`contenders/${name}`, import.meta.url));
+const run = (command, ...values) => JSON.parse(execFileSync(command, values, { stdio: ["ignore", "pipe", "inherit"] }));
+
+/** The version and the tasks of CPython; `null` where it is not installed. */
+export function findPython(command) {
+  try {
+    return { command, ...run(command, script("cpython.py")) };
+  } catch {
+    return null;
+  }
+}
+
+export const isPeer = (name) => name in libraries;
+
+function contendersOf({ task, only }, python) {
+  const others = Object.entries({ ...libraries, ...floors }).flatMap(([name, tasks]) => (task in tasks ? [name] : []));
+  const all = [
+    "layerio",
+    ...others,
+    ...(task === "tell" ? ["plain loop"] : []),
+    ...(python?.tasks.includes(task) ? ["CPython"] : []),
+  ];
+  return all.filter((name) => only?.includes(name) ?? true);
+}
+
+function digestAndRemove(path) {
+  const [hash, stream] = [createHash("sha1"), open(path, "rb")];
+  for (let chunk = stream.read(2 ** 20); chunk.length > 0; chunk = stream.read(2 ** 20)) hash.update(chunk);
+  stream.close();
+  rmSync(path);
+  return hash.digest("hex");
+}
+
+function runOnce(name, job, { node, python }) {
+  const text = JSON.stringify(job);
+  const outcome =
+    name === "CPython" ? run(python.command, script("cpython.py"), text) : run(node, script("main.mjs"), name, text);
+  if (existsSync(job.output)) outcome.result = digestAndRemove(job.output);
+  // CPython counts code points where JavaScript counts UTF-16 units.
+  if (name === "CPython" && outcome.result?.[1] === job.points && job.points) outcome.result[1] = job.units;
+  return outcome;
+}
+
+/** The best time and the peak memory of each contender. They take turns, so that a noisy moment hits them alike. */
+export async function measure(workload, settings, scale = 1) {
+  const { task, kind, size, count, text } = workload;
+  const source = await input(kind ?? "ascii", kind ? size * scale : 1e6);
+  const job = {
+    ...source,
+    task,
+    count: count && count * scale,
+    text,
+    output: join(DIRECTORY, "output"),
+    small: join(DIRECTORY, "small"),
+  };
+  writeFileSync(job.small, "a line of text\n".repeat(70).slice(0, 1000));
+  rmSync(job.output, { force: true });
+  const best = {};
+  let expected = /lines$|^batches$/i.test(task) && kind && task !== "lastLines" ? [job.lines, job.units] : undefined;
+  for (let round = 0; round < settings.rounds; round++) {
+    for (const name of contendersOf(workload, settings.python)) {
+      for (const chunk of isPeer(name) ? CHUNKS : [undefined]) {
+        const { result, ...figures } = runOnce(name, { ...job, chunk }, settings);
+        expected ??= result;
+        assert.notEqual(result, undefined);
+        assert.deepEqual(result, expected, `${name} disagrees on "${workload.name}": ${result}, not ${expected}`);
+        if (!(best[name]?.ms < figures.ms)) best[name] = figures;
+      }
+    }
+  }
+  return best;
+}

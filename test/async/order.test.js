@@ -1,0 +1,163 @@
+import { getEventListeners } from "node:events";
+import { PassThrough, Writable } from "node:stream";
+import fc from "fast-check";
+import { encode, FileNotFoundError } from "layerio";
+import { AsyncFileIO, atomicWrite, lines, open, wrap } from "layerio/async";
+import { AwkwardIO } from "layerio/testing";
+import { expect, test } from "vitest";
+import { bytes, collect, contentOf, failure, file, runs, sleep, textOf, using } from "../support/helpers.js";
+
+test.each([
+  ["w+", String],
+  ["w+b", bytes],
+  ["w+b", bytes, { buffering: 0 }],
+])("calls that overlap run in order (%s %# )", async (mode, convert, options) => {
+  const stream = await open(file(), mode, options);
+  const calls = [
+    stream.write(convert("one\ntwo\n")),
+    stream.tell(),
+    stream.seek(0),
+    stream.readline(),
+    stream.read(2),
+    stream.write(convert("O")),
+    stream.seek(0),
+    stream.read(),
+    stream.close(),
+  ];
+  const results = (await Promise.all(calls)).map((result) => (result instanceof Uint8Array ? textOf(result) : result));
+  expect(results).toEqual([8, 8, 0, "one\n", "tw", 1, 0, "one\ntwO\n", undefined]);
+});
+
+test("an aborted read rejects with the reason and consumes nothing", async () => {
+  const source = new PassThrough();
+  const stream = wrap(source);
+  source.write(Uint8Array.of(97, 0xc3));
+  const controller = new AbortController();
+  const [first, queued] = [
+    failure(() => stream.readline({ signal: controller.signal })),
+    failure(() => stream.read(1, { signal: controller.signal })),
+  ];
+  await sleep(5);
+  controller.abort("why");
+  expect([await first, await queued]).toEqual(["why", "why"]);
+  source.end(Uint8Array.of(0xa9, 10));
+  expect(await stream.readline()).toBe("aé\n");
+});
+
+test("a signal that has aborted already stops every call, and one that has not is let go", () =>
+  using(open(file("a\nb\n"), "r+"), async (stream) => {
+    const { signal } = new AbortController();
+    await stream.readline({ signal });
+    expect(getEventListeners(signal, "abort")).toEqual([]);
+    const options = { signal: AbortSignal.abort("why") };
+    const calls = [
+      () => stream.read(options),
+      () => stream.write("x", options),
+      () => stream.lines(options).next(),
+      () => open(file(), "w", options),
+      () => atomicWrite(file(), () => {}, options),
+    ];
+    for (const call of calls) expect(await failure(call)).toBe("why");
+    expect(await stream.read()).toBe("b\n");
+  }));
+
+const tick = () => new Promise((resolve) => setImmediate(() => resolve()));
+
+/** A signal that aborts after some turns of the event loop. */
+function abortingAfter(turns) {
+  const controller = new AbortController();
+  (async () => {
+    for (let turn = 0; turn < turns; turn++) await tick();
+    controller.abort("why");
+  })();
+  return controller.signal;
+}
+
+/** Slow streams over `raw`, which know nothing of signals. */
+const slowly = (call) => async (value) => call((await tick()) ?? value);
+const slowSources = {
+  object: (raw) => ({ readinto: slowly((target) => raw.readinto(target)) }),
+  async *iterable(raw) {
+    for (let chunk = raw.read(3); chunk.length > 0; chunk = raw.read(3)) yield (await tick()) ?? chunk;
+  },
+};
+const slowSinks = {
+  object: (raw) => ({ write: slowly((data) => raw.write(data.subarray(0, 3))) }),
+  node: (raw) => new Writable({ write: (chunk, _, done) => setImmediate(() => done(void raw.write(chunk))) }),
+  web: (raw) => new WritableStream({ write: slowly((chunk) => raw.write(chunk)) }),
+};
+const text = fc.string({ unit: fc.constantFrom("a", "b", "é", "\n"), maxLength: 12, size: "max" });
+const unlessAborted = (fallback) => (error) => (error === "why" ? fallback : Promise.reject(error));
+
+test.each(Object.keys(slowSources))("reads aborted at random miss nothing (%s)", (kind) => {
+  const steps = fc.array(fc.tuple(fc.constantFrom("read", "readline"), fc.nat(8), fc.nat(4)), { maxLength: 12 });
+  const property = fc.asyncProperty(fc.array(text), fc.constantFrom("r", "rb"), steps, async (parts, mode, steps) => {
+    const stream = wrap(slowSources[kind](new AwkwardIO(encode(parts.join("")), { readSize: 3 })), mode);
+    const found = [];
+    for (const [method, size, turns] of steps)
+      found.push(await stream[method](size, { signal: abortingAfter(turns) }).catch(unlessAborted("")));
+    found.push(await stream.read());
+    expect(textOf(Buffer.concat(found.map(bytes)))).toBe(parts.join(""));
+  });
+  return fc.assert(property, runs(200));
+});
+
+test.each(Object.keys(slowSinks))(
+  "a write aborted at random is taken whole if it resolves, and else not at all (%s)",
+  (kind) => {
+    const steps = fc.array(fc.tuple(text, fc.nat(4), fc.boolean()), { maxLength: 12 });
+    const property = fc.asyncProperty(
+      fc.constantFrom("w", "wb"),
+      fc.integer({ min: 1, max: 9 }),
+      steps,
+      async (mode, buffering, steps) => {
+        const raw = new AwkwardIO();
+        const stream = wrap(slowSinks[kind](raw), mode, { buffering });
+        let accepted = "";
+        for (const [item, turns, flushes] of steps) {
+          const options = { signal: abortingAfter(turns) };
+          accepted += await stream
+            .write(mode === "w" ? item : bytes(item), options)
+            .then(() => item, unlessAborted(""));
+          if (flushes) await stream.flush(options).catch(unlessAborted());
+        }
+        await stream.close();
+        expect(textOf(raw.getvalue())).toBe(accepted);
+      },
+    );
+    return fc.assert(property, runs(200));
+  },
+);
+
+test("an aborted close gives up on a stuck sink, and says so", async () => {
+  const sink = new Writable({ write() {} });
+  const stream = wrap(sink, "w");
+  await stream.write("stuck");
+  expect(await failure(() => stream.close({ signal: abortingAfter(3) }))).toBe("why");
+  expect([stream.closed, sink.destroyed]).toEqual([true, true]);
+});
+
+test("batches yields what has arrived, without waiting for more", async () => {
+  const source = new PassThrough();
+  const batches = wrap(source).batches();
+  source.write("a\nb\nc");
+  expect((await batches.next()).value).toEqual(["a", "b"]);
+  source.end("d\n");
+  expect(await collect(batches)).toEqual([["cd"]]);
+});
+
+test("steps of lines() that overlap come in order", async () => {
+  const iterator = lines(file("a\nb\n"));
+  const steps = await Promise.all([1, 2, 3, 4].map(() => iterator.next()));
+  expect(steps.map((step) => step.value)).toEqual(["a", "b", undefined, undefined]);
+});
+
+test("the constructor of AsyncFileIO opens in the background", async () => {
+  const path = file();
+  const raw = new AsyncFileIO(path, "w");
+  await Promise.all([raw.write(bytes("a")), raw.close()]);
+  expect(contentOf(path)).toBe("a");
+  const missing = new AsyncFileIO(file());
+  await sleep(10);
+  expect(await failure(() => missing.read(1))).toBeInstanceOf(FileNotFoundError);
+});

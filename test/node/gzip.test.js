@@ -1,0 +1,137 @@
+import { execFileSync } from "node:child_process";
+import { randomBytes } from "node:crypto";
+import { constants, gunzipSync, gzipSync } from "node:zlib";
+import { encode, OSError, ValueError } from "layerio";
+import { BadGzipFile } from "layerio/gzip";
+import { describe, expect, test } from "vitest";
+import { bytes, bytesOf, collect, contentOf, failure, file, textOf, using } from "../support/helpers.js";
+import { stacks } from "../support/stacks.js";
+
+const LINES = Array.from({ length: 60000 }, (_, index) => `line ${index * 7919} é`);
+const TEXT = `${LINES.join("\n")}\n`;
+const gunzip = (path) => execFileSync("gzip", ["-dc"], { input: bytesOf(path), maxBuffer: 1e8 });
+
+describe.each(stacks)("$name", ({ openGzip, GzipFile, AwkwardIO, wrap }) => {
+  const over = (content, options) => new GzipFile(new AwkwardIO(content, options));
+
+  test("reads what the gzip program writes", async () => {
+    const path = file(TEXT);
+    execFileSync("gzip", [path]);
+    expect(await using(openGzip(`${path}.gz`), (stream) => collect(stream.lines()))).toEqual(LINES);
+  });
+
+  test.each([0, 1, 9, undefined])("writes and appends what the gzip program reads, at level %s", async (level) => {
+    const path = file();
+    await using(openGzip(path, "x", { level }), (stream) => stream.writelines(LINES.map((line) => `${line}\n`)));
+    expect(bytesOf(path).length).toBeLessThan(gzipSync(TEXT, { level }).length * 1.02);
+    await using(openGzip(path, "ab", { level }), (stream) => stream.write(bytes(TEXT)));
+    expect(textOf(gunzip(path))).toBe(TEXT + TEXT);
+  });
+
+  test("no data is still a gzip file, and an empty file has no data", async () => {
+    const path = file();
+    await using(openGzip(path, "w"), () => {});
+    expect([gunzip(path).length, await using(openGzip(file("")), (stream) => stream.read())]).toEqual([0, ""]);
+  });
+
+  test("appended text has no second mark", async () => {
+    const path = file();
+    for (const text of ["a", "b"])
+      await using(openGzip(path, "a", { encoding: "utf-16" }), (stream) => stream.write(text));
+    expect(new Uint8Array(gunzip(path))).toEqual(encode("ab", "utf-16"));
+  });
+
+  test("what has been flushed can be decompressed", async () => {
+    const path = file();
+    await using(openGzip(path, "w"), async (stream) => {
+      await stream.write("so far");
+      await stream.flush();
+      expect(textOf(gunzipSync(bytesOf(path), { finishFlush: constants.Z_SYNC_FLUSH }))).toBe("so far");
+    });
+  });
+
+  test.each([1, 2, 7, 1000])("members and padding, read %i at a time", async (readSize) => {
+    const content = Buffer.concat([gzipSync("a\nb"), gzipSync(""), Buffer.alloc(5), gzipSync("c\n"), Buffer.alloc(3)]);
+    expect(await wrap(over(content, { readSize })).readlines()).toEqual(["a\n", "bc\n"]);
+  });
+
+  test("a cut anywhere gives the good data, then an error", async () => {
+    const whole = gzipSync(LINES.slice(0, 30).join("\n"));
+    for (let length = 1; length < whole.length; length++) {
+      const [stream, found] = [over(whole.subarray(0, length)), []];
+      expect(await failure(() => collect(stream, found))).toMatchObject({
+        name: "BadGzipFile",
+        code: "ERR_GZIP_TRUNCATED",
+      });
+      const good = gunzipSync(whole.subarray(0, length), { finishFlush: constants.Z_SYNC_FLUSH });
+      expect(textOf(Buffer.concat(found))).toBe(textOf(good.subarray(0, good.lastIndexOf(10) + 1)));
+    }
+  });
+
+  describe.each([true, false])("damage (seekable: %s)", (seekable) => {
+    const flipped = (data, index) => data.map((byte, at) => (at === data.length + index ? ~byte : byte));
+    test.each([
+      ["a wrong checksum", flipped(gzipSync(TEXT), -5)],
+      ["a wrong length", flipped(gzipSync(TEXT), -1)],
+      ["a bad block", Buffer.concat([gzipSync(TEXT, { finishFlush: constants.Z_SYNC_FLUSH }), Buffer.alloc(99, 255)])],
+      ["trailing garbage", Buffer.concat([gzipSync(TEXT), bytes("garbage")])],
+    ])("%s comes after all the good data, and stays", async (_, content) => {
+      const [stream, found] = [wrap(over(content, { seekable })), []];
+      expect(await failure(() => collect(stream.lines(), found))).toBeInstanceOf(BadGzipFile);
+      expect(found).toEqual(LINES);
+      expect(await failure(() => stream.read())).toBeInstanceOf(OSError);
+    });
+  });
+
+  test("other input is named as not gzip", async () => {
+    const path = file("plain text");
+    expect((await using(openGzip(path), (stream) => failure(() => stream.read()))).message).toContain(
+      `"${path}" is not a gzip file`,
+    );
+  });
+
+  test("seeks while reading", async () => {
+    const data = randomBytes(700000);
+    const stream = over(Buffer.concat([gzipSync(data.subarray(0, 1000)), gzipSync(data.subarray(1000))]));
+    for (const [offset, whence, position] of [
+      [600000, 0, 600000],
+      [-500, 1, 599510],
+      [995, 0, 995],
+      [-10, 2, 699990],
+    ]) {
+      expect([await stream.seek(offset, whence), await stream.read(10), await stream.tell()]).toEqual([
+        position,
+        bytes(data.subarray(position, position + 10)),
+        position + 10,
+      ]);
+    }
+    await using(openGzip(file(gzipSync(encode("a\nb\n", "utf-16")))), async (text) => {
+      expect([
+        text.encoding,
+        await text.seek(6),
+        await text.read(),
+        await collect(text.lines({ reverse: true })),
+      ]).toEqual(["utf-16", 6, "b\n", ["b", "a"]]);
+    });
+  });
+
+  test("a thousandfold expansion is inflated a little at a time", async () => {
+    const stream = over(gzipSync(Buffer.alloc(1e8)));
+    let [total, largest] = [0, 0];
+    for (let piece = await stream.read1(); piece.length > 0; piece = await stream.read1()) {
+      total += piece.length;
+      largest = Math.max(largest, piece.length);
+    }
+    expect([total, largest < 2 ** 21]).toEqual([1e8, true]);
+  });
+
+  test.each([
+    ["w+", {}],
+    ["w", { level: 10 }],
+    ["wb", { encoding: "utf-8" }],
+  ])("the mode %s with %j leaves the file untouched", async (mode, options) => {
+    const path = file("precious");
+    expect(await failure(() => openGzip(path, mode, options))).toBeInstanceOf(ValueError);
+    expect(contentOf(path)).toBe("precious");
+  });
+});
