@@ -4,8 +4,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { createGzip } from "node:zlib";
-import { open } from "../dist/index.js";
-import { RecordIOWrapper } from "../dist/struct.js";
+import { open } from "../dist/bundled/index.js";
+import { RecordIOWrapper } from "../dist/bundled/struct.js";
 
 export const DIRECTORY = join(tmpdir(), "layerio-bench-1");
 

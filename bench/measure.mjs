@@ -5,7 +5,7 @@ import { createHash } from "node:crypto";
 import { existsSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { open } from "../dist/index.js";
+import { open } from "../dist/bundled/index.js";
 import { CHUNKS, floors, libraries } from "./contenders/peers.mjs";
 import { DIRECTORY, input } from "./data.mjs";
 

@@ -1,25 +1,55 @@
-// Builds dist/. The sources are bundled because Node takes about half a millisecond to load each ES module.
-// Entries share chunks, so a class is one object whichever entry exports it.
+// Builds dist/ twice over. Node takes about a millisecond to load each ES module, so it gets a few large ones.
+// Bundlers and browsers get one module for each source file, so that they can leave out what is not used.
 import { execFileSync } from "node:child_process";
-import { readdirSync, rmSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
+import { basename, dirname, posix, relative } from "node:path";
 import { build } from "esbuild";
 
-const entries = readdirSync("src/entry").map((file) => `src/entry/${file}`);
+const common = { format: "esm", platform: "neutral", target: "es2022", logLevel: "warning" };
+const sources = readdirSync("src", { recursive: true })
+  .filter((file) => file.endsWith(".ts"))
+  .map((file) => `src/${file.replaceAll("\\", "/")}`);
+
+/** Has `change` rewrite each source file whose path matches `filter`. */
+const rewriting = (filter, change) => ({
+  name: "rewrite",
+  setup: ({ onLoad }) =>
+    onLoad({ filter }, ({ path }) => ({ loader: "ts", contents: change(readFileSync(path, "utf8"), path) })),
+});
+
+/** esbuild makes a chunk for each set of entries that share code, so entries that reach the same code get few. */
+function reachingAll(source, path) {
+  const needsNode = source.includes("/node/");
+  const others = ["web", ...(needsNode ? ["index", "async"] : [])].filter((name) => `${name}.ts` !== basename(path));
+  return source + others.map((name) => `\nimport "./${name}.js";`).join("");
+}
+
+function withPortablePrimitives(source, path) {
+  const target = relative(dirname(path), "src/support/native-portable.js").replaceAll("\\", "/");
+  return source.replace('"#native"', `"./${posix.normalize(target)}"`);
+}
 
 rmSync("dist", { recursive: true, force: true });
-await build({
-  entryPoints: [...entries, "src/support/native-node.ts", "src/support/native-portable.ts"],
-  entryNames: "[name]",
-  outdir: "dist",
-  bundle: true,
-  splitting: true,
-  format: "esm",
-  platform: "neutral",
-  target: "es2022",
-  external: ["#native", "node:*", "minizlib", "unicode-name"],
-  logLevel: "warning",
-});
+await Promise.all([
+  build({
+    ...common,
+    entryPoints: sources.filter((file) => /\/entry\/|\/native-/.test(file)),
+    entryNames: "[name]",
+    outdir: "dist/bundled",
+    bundle: true,
+    splitting: true,
+    ignoreAnnotations: true,
+    external: ["#native", "node:*", "minizlib", "unicode-name"],
+    plugins: [rewriting(/[\\/]src[\\/]entry[\\/]\w+\.ts$/, reachingAll)],
+  }),
+  build({
+    ...common,
+    entryPoints: sources,
+    outdir: "dist/modules",
+    plugins: [rewriting(/\.ts$/, withPortablePrimitives)],
+  }),
+]);
 
 if (!process.argv.includes("--no-types")) {
   const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");

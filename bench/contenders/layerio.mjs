@@ -1,7 +1,7 @@
-import * as async from "../../dist/async.js";
-import { openGzip } from "../../dist/gzip.js";
-import { BytesIO, copy, open, StringIO } from "../../dist/index.js";
-import { RecordIOWrapper } from "../../dist/struct.js";
+import * as async from "../../dist/bundled/async.js";
+import { openGzip } from "../../dist/bundled/gzip.js";
+import { BytesIO, copy, open, StringIO } from "../../dist/bundled/index.js";
+import { RecordIOWrapper } from "../../dist/bundled/struct.js";
 import { LINES, SIXTEEN_BYTES, scatter } from "./shared.mjs";
 
 function tally(stream) {

@@ -22,9 +22,8 @@ export class Scheduler {
   readonly #lanes: Record<Side, Lane>;
   /** Whether a call made from inside a request is a part of the running call, rather than a mistake. */
   readonly #nests: boolean;
-  /** The requests that are waiting now, so that `close` can end them. */
-  readonly #waits = new Map<AbortController, Side>();
-  readonly #stopped: Partial<Record<Side, { reason: unknown }>> = {};
+  /** Aborted when `close` ends the waits of a side. Made on demand, since a controller takes microseconds. */
+  readonly #stoppers: Partial<Record<Side, AbortController>> = {};
 
   constructor(stream: Scheduled, nests: boolean) {
     const read = new Lane(stream.gate);
@@ -99,27 +98,30 @@ export class Scheduler {
   /** Makes a request that may wait, with a signal that aborts when the call is aborted or the stream is closed. */
   async wait<T>(side: Side, request: (signal: AbortSignal) => Awaitable<T>, evenIfStopped = false): Promise<T> {
     const callSignal = this.signal(side);
-    const stopped = this.#stopped[side];
+    const stopSignal = this.#stopper(side).signal;
     if (!evenIfStopped) {
       callSignal?.throwIfAborted();
-      if (stopped) throw stopped.reason;
+      stopSignal.throwIfAborted();
     }
+    if (callSignal === undefined || stopSignal.aborted) return await request(stopSignal);
+    // `AbortSignal.any` would leave a little behind in a long-lived signal at each call.
     const controller = new AbortController();
-    const abort = (): void => controller.abort(callSignal?.reason);
-    if (stopped) controller.abort(stopped.reason);
-    callSignal?.addEventListener("abort", abort, { once: true });
-    this.#waits.set(controller, side);
+    const abort = (): void => controller.abort((callSignal.aborted ? callSignal : stopSignal).reason);
+    for (const signal of [callSignal, stopSignal]) signal.addEventListener("abort", abort);
     try {
       return await request(controller.signal);
     } finally {
-      this.#waits.delete(controller);
-      callSignal?.removeEventListener("abort", abort);
+      for (const signal of [callSignal, stopSignal]) signal.removeEventListener("abort", abort);
     }
   }
 
+  #stopper(side: Side): AbortController {
+    this.#stoppers[side] ??= new AbortController();
+    return this.#stoppers[side];
+  }
+
   #stop(sides: Side[], reason: unknown): void {
-    for (const side of sides) this.#stopped[side] ??= { reason };
-    for (const [controller, side] of this.#waits) if (sides.includes(side)) controller.abort(reason);
+    for (const side of sides) this.#stopper(side).abort(reason);
   }
 }
 

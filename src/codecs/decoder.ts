@@ -11,10 +11,10 @@ export interface Piece {
 }
 
 /**
- * Bytes decoded in one step. It bounds what a kept slice of the text pins in memory. At twice this, two-byte text
- * reaches 128 KiB, where V8 maps fresh pages for each string and takes ten times as long to make it.
+ * Bytes decoded in one step. It bounds what a kept slice of the text pins in memory. A piece is alive at each young
+ * collection, so larger ones make V8 grow its young generation out of the cache, and measured slower.
  */
-export const PIECE_BYTES = 32768;
+export const PIECE_BYTES = 8192;
 const BYTES_AFTER_FAULT = 64;
 
 /** Cuts bytes into pieces, and calls the error handler once for each fault, only when its piece is asked for. */
@@ -25,6 +25,11 @@ export class PieceDecoder {
 
   constructor(label: string) {
     this.#label = label;
+  }
+
+  /** Whether a fault has been met lately, so that more may follow. */
+  get isInDamage(): boolean {
+    return this.#span < PIECE_BYTES;
   }
 
   /** The piece at the start of `bytes`, which lie at `offset` in the stream; `null` if that takes more bytes. */

@@ -13,12 +13,18 @@ export interface Sink {
   writeWhole(bytes: Uint8Array, now: boolean, signal?: AbortSignal): Awaitable<boolean>;
 }
 
+/** Shared by the layers of a stack, and broken when any is closed. While it is intact, none need ask the one below. */
+export interface Seal {
+  isIntact: boolean;
+}
+
 /** Shortcuts between our own layers. Each layer also works without them. */
 export interface Internals {
   /** The prototype whose reads and writes the shortcuts stand for. */
   readonly stock: object;
   /** Names a stream that has no file in messages. */
   readonly label?: string | undefined;
+  readonly seal?: Seal;
   readonly sink?: Sink | undefined;
   /** For the lines of a stream that has no buffer. */
   readonly maxLineLength?: number | undefined;

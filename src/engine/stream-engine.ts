@@ -1,6 +1,15 @@
 import { UnsupportedOperation, ValueError } from "../errors.js";
 import { asBoolean, asCount, typeError, wrongType } from "../support/arguments.js";
-import { canRead, canSeek, canWrite, hasByteMethods, hasMethod, type Internals, internalsOf } from "./internals.js";
+import {
+  canRead,
+  canSeek,
+  canWrite,
+  hasByteMethods,
+  hasMethod,
+  type Internals,
+  internalsOf,
+  type Seal,
+} from "./internals.js";
 import type { LineSource } from "./line-source.js";
 import { closedError, labelOf, notReadable, notSeekable, notWritable, unsupported } from "./messages.js";
 import { ask, bothOf, type Gate, type Task } from "./task.js";
@@ -8,6 +17,9 @@ import { keepingPosition, seekAndRead, seekInner } from "./transfer.js";
 import type { AsyncByteStream, FileStatus, LayerOptions, LineOptions, TextPosition } from "./types.js";
 
 export const DEFAULT_MAX_LINE_LENGTH: number = 2 ** 28;
+
+/** Stands in for the stream under one that is in memory. */
+export const MEMORY: AsyncByteStream = {};
 
 export function asMaxLineLength(value: unknown): number {
   if (value === undefined) return DEFAULT_MAX_LINE_LENGTH;
@@ -40,6 +52,7 @@ export abstract class StreamEngine<T extends string | Uint8Array = string | Uint
   readonly gate: Gate = { busy: false };
   /** Differs from `gate` only where a write may run while a read waits. */
   writeGate: Gate = this.gate;
+  readonly seal: Seal;
   status: "open" | "closed" | "detached" = "open";
   readonly #closeInner: boolean;
   #canSeek: boolean | undefined;
@@ -47,6 +60,7 @@ export abstract class StreamEngine<T extends string | Uint8Array = string | Uint
   constructor(inner: AsyncByteStream, options: LayerOptions, reads = canRead(inner), writes = canWrite(inner)) {
     this.inner = inner;
     this.innerInternals = internalsOf(inner);
+    this.seal = this.innerInternals.seal ?? { isIntact: inner === MEMORY };
     this.canRead = reads;
     this.canWrite = writes;
     this.#closeInner = asBoolean(options.closeInner, "closeInner", true);
@@ -103,12 +117,13 @@ export abstract class StreamEngine<T extends string | Uint8Array = string | Uint
   }
 
   get closed(): boolean {
+    if (this.seal.isIntact) return false;
     return this.status === "open" ? this.inner.closed === true : this.attached().status === "closed";
   }
 
   /** Whether a fast path may run. */
   get isIdle(): boolean {
-    return !this.gate.busy && this.status === "open" && this.inner.closed !== true;
+    return !this.gate.busy && (this.seal.isIntact || (this.status === "open" && this.inner.closed !== true));
   }
 
   /** This engine, unless it is detached. */
@@ -186,6 +201,7 @@ export abstract class StreamEngine<T extends string | Uint8Array = string | Uint
       );
     }
     this.status = "detached";
+    this.seal.isIntact = false;
     this.release();
   }
 
@@ -212,6 +228,7 @@ export abstract class StreamEngine<T extends string | Uint8Array = string | Uint
 
   *#shut(): Task<void> {
     this.status = "closed";
+    this.seal.isIntact = false;
     this.release();
     if (this.#closeInner && !this.inner.closed) yield (port) => port.close();
   }

@@ -25,6 +25,7 @@ export class FileEngine extends OpenFile {
   internals(stock: object, run: <T>(task: FileTask<T>) => Awaitable<T>): Internals {
     return {
       stock,
+      seal: this.seal,
       maxLineLength: this.request.maxLineLength,
       appends: () => (this.fd < 0 ? this.request.mode.access === "a" : this.appends),
       bytesLeft: () =>

@@ -1,5 +1,6 @@
 import type { Stats } from "node:fs";
 import { type Cleanup, reportLoss, unwatch, watch } from "../engine/cleanup.js";
+import type { Seal } from "../engine/internals.js";
 import { closedError } from "../engine/messages.js";
 import type { StreamName } from "../engine/types.js";
 import { fs } from "./builtins.js";
@@ -39,6 +40,7 @@ export class OpenFile implements Cleanup {
   /** -1 until it is open. */
   fd = -1;
   closed = false;
+  readonly seal: Seal = { isIntact: true };
   readonly #mustNotBlock: boolean;
   readonly #opening = traceOpening();
   #kind: Kind | null = null;
@@ -134,6 +136,7 @@ export class OpenFile implements Cleanup {
   #release(): boolean {
     if (this.closed) return false;
     this.closed = true;
+    this.seal.isIntact = false;
     unwatch(this);
     return !this.#nonBlocking?.release();
   }

@@ -1,6 +1,7 @@
 // The primitives behind `#native` on Node, Bun and Deno. native-portable.ts states their contracts.
-import { Buffer, constants, isAscii, isUtf8, transcode } from "node:buffer";
 import type * as portable from "./native-portable.js";
+
+const { Buffer, constants, isAscii, isUtf8, transcode } = process.getBuiltinModule("node:buffer");
 
 /** The methods under `toString` and `write`. They take any `Uint8Array`, and skip the parsing of arguments. */
 interface BufferInternals {

@@ -13,7 +13,11 @@ export class BytesIO extends BinaryStream {
     super();
     this.#engine = new BytesEngine(initial);
     this[DRIVER] = new Driver(this.#engine);
-    this[INTERNALS] = { stock: BytesIO.prototype, openWindow: () => this.#engine.openWindow() };
+    this[INTERNALS] = {
+      stock: BytesIO.prototype,
+      seal: this.#engine.seal,
+      openWindow: () => this.#engine.openWindow(),
+    };
   }
 
   /** A copy of all the content, wherever the position is. */

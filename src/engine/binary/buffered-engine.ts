@@ -52,7 +52,7 @@ export class BufferedEngine extends BinaryEngine implements LayerEngine {
     if (direction === "both" && !this.canSeek) throw notSeekable(this.label);
     this.#seeksToAppend = Reflect.get(options, APPENDS) === true && !super.appends && this.canSeek;
     this.#writer = new ByteWriter(this, this.bufferSize, isOurs(this.innerInternals));
-    this.#sizer = new ReadSizer(this.bufferSize, this.innerInternals);
+    this.#sizer = new ReadSizer(this.bufferSize, this.bufferSize, this.innerInternals);
   }
 
   override get appends(): boolean {
@@ -72,6 +72,7 @@ export class BufferedEngine extends BinaryEngine implements LayerEngine {
     return {
       stock,
       label: this.innerInternals.label,
+      seal: this.seal,
       sink: {
         capacity: this.bufferSize,
         openQueue: () => this.openQueue(),

@@ -2,10 +2,9 @@ import { ValueError } from "../../errors.js";
 import { asBytes, asCount, asInteger } from "../../support/arguments.js";
 import { allocate } from "../../support/bytes.js";
 import { asWhence } from "../messages.js";
+import { MEMORY } from "../stream-engine.js";
 import { immediately, type Task } from "../task.js";
 import { BinaryEngine } from "./binary-engine.js";
-
-const MEMORY = {};
 
 /** Bytes in memory. The window is the content from the position on; its array holds the rest before it. */
 export class BytesEngine extends BinaryEngine {

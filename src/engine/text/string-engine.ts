@@ -3,6 +3,7 @@ import { asCount, asInteger, asOptions, asText } from "../../support/arguments.j
 import { countCodePoints } from "../../support/code-points.js";
 import type { LinePlan, LineSource } from "../line-source.js";
 import { asWhence } from "../messages.js";
+import { MEMORY } from "../stream-engine.js";
 import { immediately, type Task } from "../task.js";
 import type { Newline, NewlinesSeen } from "../types.js";
 import { asNewline, fromLineFeeds, isUniversal, NewlineTally, toLineFeeds } from "./newlines.js";
@@ -19,7 +20,6 @@ interface StoredRun extends Run {
   readonly end: number;
 }
 
-const MEMORY = {};
 const emptyRun = (position: number): StoredRun => ({ text: "", next: null, start: position, end: position });
 
 /** Text in memory. Line ends are translated as text is written, and never as it is read. */
@@ -64,13 +64,11 @@ export class StringEngine extends TextEngine implements RunSupplier {
   }
 
   more(): Task<boolean> {
-    return immediately(() => {
-      const start = this.#last.end;
-      if (start >= this.#blocks.length) return false;
-      const [text, end] = this.#blocks.sliceFrom(start);
-      this.#last = this.#last.next = { text, next: null, start, end };
-      return true;
-    });
+    return immediately(() => this.#linkRun());
+  }
+
+  tryMore(): void {
+    if (this.#position === null) this.#linkRun();
   }
 
   tryWrite(text: unknown): number | undefined {
@@ -151,6 +149,14 @@ export class StringEngine extends TextEngine implements RunSupplier {
   protected release(): void {
     this.#moveTo(0);
     this.#blocks = new TextBlocks();
+  }
+
+  #linkRun(): boolean {
+    const start = this.#last.end;
+    if (start >= this.#blocks.length) return false;
+    const [text, end] = this.#blocks.sliceFrom(start);
+    this.#last = this.#last.next = { text, next: null, start, end };
+    return true;
   }
 
   #locate(): number {

@@ -3,6 +3,7 @@ import { collectLines, type LinePlan, type LineSource, planTextLines } from "../
 import { StreamEngine } from "../stream-engine.js";
 import type { Task } from "../task.js";
 import type { LineOptions, Newline, NewlinesSeen } from "../types.js";
+import { PlainLines } from "./plain-lines.js";
 import { type Terminator, terminatorFor } from "./terminator.js";
 import type { TextReader } from "./text-reader.js";
 import type { Run } from "./text-scan.js";
@@ -27,6 +28,7 @@ export abstract class TextEngine extends StreamEngine<string> {
   *read(size: unknown): Task<string> {
     const wanted = asSize(size);
     yield* this.beginRead();
+    this.reader.dropConsumed();
     return (yield* this.reader.read(null, wanted, true)) ?? "";
   }
 
@@ -62,10 +64,10 @@ export abstract class TextEngine extends StreamEngine<string> {
     const { reader } = this;
     const { keepEnds, delimiter } = plan;
     if (delimiter === null) {
-      return {
+      return new PlainLines(reader, this.gate, this.seal, keepEnds, {
         take: () => (this.isIdle ? reader.takeLine(keepEnds) : undefined),
         next: () => this.#nextLine(null, Infinity, keepEnds),
-      };
+      });
     }
     const terminator = terminatorFor(this.readNewline, delimiter);
     return {
@@ -76,6 +78,7 @@ export abstract class TextEngine extends StreamEngine<string> {
 
   *#nextLine(terminator: Terminator | null, size: number, keepEnd: boolean): Task<string | null> {
     yield* this.beginRead();
+    this.reader.dropConsumed();
     return yield* this.reader.read(terminator ?? this.reader.terminator, size, keepEnd);
   }
 }

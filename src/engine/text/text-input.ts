@@ -8,8 +8,12 @@ import type { Task } from "../task.js";
 import { readSome, tellInner } from "../transfer.js";
 import { DecodedRun } from "./decoded-run.js";
 import type { Marks } from "./marks.js";
+import { LF } from "./newlines.js";
 import type { Position } from "./position.js";
 import { type RunSupplier, TextReader } from "./text-reader.js";
+
+const USUAL_READ_BYTES = 65536;
+const LARGEST_READ_BYTES = 524288;
 
 /** What the input needs from its stream's settings. */
 export interface DecodingRules {
@@ -30,6 +34,8 @@ export class TextInput implements RunSupplier {
   readonly #undecoded = new ByteQueue();
   readonly #sizer: ReadSizer;
   #decoder: PieceDecoder | null = null;
+  /** The codec, while no mark can lie ahead. */
+  #codec: Codec | null = null;
   #last = DecodedRun.empty(0, 0);
   /** The stream offset and the codec state at the start of `#undecoded`. */
   #offset = 0;
@@ -44,7 +50,7 @@ export class TextInput implements RunSupplier {
   constructor(engine: StreamEngine & DecodingRules) {
     this.#engine = engine;
     this.maxLineLength = engine.maxLineLength;
-    this.#sizer = new ReadSizer(PIECE_BYTES, engine.innerInternals);
+    this.#sizer = new ReadSizer(USUAL_READ_BYTES, LARGEST_READ_BYTES, engine.innerInternals);
     this.reader = new TextReader(this, this.#last);
   }
 
@@ -76,12 +82,13 @@ export class TextInput implements RunSupplier {
 
   /** Forgets what was read ahead. The binary stream is now at the offset of `position`, or just after `kept`. */
   restart({ offset, state, skip }: Position, kept?: Uint8Array): void {
-    this.#undecoded.clear(4 * PIECE_BYTES);
+    this.#undecoded.clear(2 * LARGEST_READ_BYTES);
     if (kept) this.#undecoded.append(kept);
     this.#offset = offset;
     this.#state = state;
     this.#skip = skip;
     this.#isPastMark = false;
+    this.#codec = null;
     this.#last = DecodedRun.empty(offset, state);
     this.reader.moveTo(this.#last, 0);
     this.reader.tally.interrupt();
@@ -121,6 +128,15 @@ export class TextInput implements RunSupplier {
     return false;
   }
 
+  tryMore(): void {
+    const codec = this.#codec;
+    if (codec === null || this.#skip > 0 || this.#undecoded.length === 0) return;
+    if (this.#decoder?.isInDamage) return;
+    const bytes = wholeLines(this.#undecoded.view(), codec);
+    const { text, byteCount, state, fault } = codec.decode(bytes, this.#state, false);
+    if (fault === null && byteCount > 0) this.#accept(codec, { text, byteCount, state, replaced: false }, bytes);
+  }
+
   *#fetch(marks: Marks): Task<void> {
     const { reader } = this;
     const isCaughtUp =
@@ -130,6 +146,7 @@ export class TextInput implements RunSupplier {
       if (offset !== this.#offset) {
         this.#offset = offset;
         this.#isPastMark = false;
+        this.#codec = null;
         this.#link(DecodedRun.empty(offset, this.#state));
         reader.moveTo(this.#last, 0);
       }
@@ -154,8 +171,16 @@ export class TextInput implements RunSupplier {
     const form = marks.form ?? marks.encoding.unmarked;
     marks.assertDecodable(form, bytes, this.#offset);
     this.#decoder ??= new PieceDecoder(this.label);
-    const piece = this.#decoder.next(form.codec, this.#engine.handler, bytes, this.#state, this.#offset, this.#ended);
-    return piece !== null && this.#accept(form.codec, piece, bytes);
+    const { codec } = form;
+    const { handler } = this.#engine;
+    const lines = this.#decoder.isInDamage ? bytes : wholeLines(bytes, codec);
+    const piece =
+      (lines.length < bytes.length
+        ? this.#decoder.next(codec, handler, lines, this.#state, this.#offset, false)
+        : null) ?? this.#decoder.next(codec, handler, bytes, this.#state, this.#offset, this.#ended);
+    if (piece === null) return false;
+    this.#codec = (marks.offset ?? 0) <= this.#offset ? codec : null;
+    return this.#accept(codec, piece, bytes);
   }
 
   #accept(codec: Codec | null, piece: Piece, bytes: Uint8Array): true {
@@ -171,4 +196,18 @@ export class TextInput implements RunSupplier {
     this.#last.next = run;
     this.#last = run;
   }
+}
+
+/** How far back from the end of a piece a line end is looked for. */
+const LINE_SEARCH_BYTES = 2048;
+
+/**
+ * The next piece of `bytes`, cut after what looks like a line end. Any cut would be right, but this one keeps lines
+ * from lying in two runs, and so on the fast path.
+ */
+function wholeLines(bytes: Uint8Array, { unitSize = 1 }: Codec): Uint8Array {
+  if (bytes.length <= PIECE_BYTES) return bytes;
+  const from = PIECE_BYTES - LINE_SEARCH_BYTES;
+  const lineFeed = bytes.subarray(from, PIECE_BYTES).lastIndexOf(LF);
+  return bytes.subarray(0, lineFeed < 0 ? PIECE_BYTES : from + lineFeed - (lineFeed % unitSize) + unitSize);
 }

@@ -1,10 +1,12 @@
+import { encodeUtf8Into } from "#native";
 import type { Codec } from "../../codecs/codec.js";
 import { encodeText } from "../../codecs/encoder.js";
 import type { Handler } from "../../codecs/handlers.js";
+import { utf8 } from "../../codecs/utf8.js";
 import { UnicodeEncodeError } from "../../errors.js";
 import { ByteQueue } from "../../support/byte-queue.js";
 import { NO_BYTES } from "../../support/bytes.js";
-import { countCodePoints } from "../../support/code-points.js";
+import { countCodePoints, hasSurrogates } from "../../support/code-points.js";
 import { ByteWriter } from "../binary/byte-writer.js";
 import { isOurs, type Sink } from "../internals.js";
 import type { StreamEngine } from "../stream-engine.js";
@@ -78,6 +80,7 @@ export class TextOutput {
     const room = (sink as Sink).capacity - before;
     if (text.length > room) return undefined;
     const translated = fromLineFeeds(text, lineEnd);
+    if (this.#codec === utf8 && translated.length * 3 <= room) return appendUtf8(translated, queue, text);
     const { end, state } = (this.#codec as Codec).encode(translated, 0, this.state, false, queue);
     if (end < translated.length || queue.length - before > room) {
       queue.truncate(before);
@@ -121,4 +124,14 @@ export class TextOutput {
     if (final && this.#isUnfinished && mayOwe) yield* this.write("", false, true);
     if (this.queuedBytes > 0) yield* this.#overflow.drain();
   }
+}
+
+/** Encodes before it checks, since a result of one byte for each unit shows that there is nothing to check or count. */
+function appendUtf8(translated: string, queue: ByteQueue, text: string): number | undefined {
+  queue.reserve(translated.length * 3 + 1);
+  const byteCount = encodeUtf8Into(translated, queue.bytes, queue.end);
+  const isPlain = byteCount === translated.length || !hasSurrogates(text);
+  if (!isPlain && !text.isWellFormed()) return undefined;
+  queue.end += byteCount;
+  return isPlain ? text.length : countCodePoints(text);
 }

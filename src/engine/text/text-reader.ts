@@ -13,6 +13,8 @@ export interface RunSupplier {
   readonly maxLineLength: number;
   /** Links at least one more run to the chain, or gives `false` at the end. */
   more(): Task<boolean>;
+  /** Links one more run, if that takes no I/O and cannot fail. */
+  tryMore(): void;
 }
 
 /** Past every index, and still a small integer to the engine. */
@@ -28,29 +30,38 @@ const SHORT_READ = 64;
 export class TextReader<R extends Run> {
   readonly tally: NewlineTally = new NewlineTally();
   run: R;
+  /** The text of `run`, and the cursor in it. */
+  text = "";
   index = 0;
+  /** A line that ends in LF before this index may be taken by just moving `index`. */
+  plainEnd = 0;
   /** The stream's own line end. */
   terminator: Terminator;
   readonly #supplier: RunSupplier;
   readonly #maxLineLength: number;
-  #text = "";
   #universal = false;
   #translates = false;
-  /** The first LF and CR in `#text` at or after some earlier index; stale once the cursor has passed them. */
+  #endsInLf = false;
+  /** The first LF and CR in `text` at or after some earlier index; stale once the cursor has passed them. */
   #nextLf = -1;
   #nextCr = -1;
   #brokenScan: TextScan | null = null;
+  /** The first run that is still linked to the cursor's. */
+  #oldest: R;
+  #isBookmarked = false;
 
   constructor(supplier: RunSupplier, first: R) {
     this.#supplier = supplier;
     this.#maxLineLength = supplier.maxLineLength;
-    this.run = first;
+    this.run = this.#oldest = first;
     this.terminator = terminatorFor("\n", null);
   }
 
   setNewline(newline: Newline): void {
     this.#universal = isUniversal(newline);
     this.#translates = newline === null;
+    this.#endsInLf = newline === "\n";
+    this.plainEnd = 0;
     this.terminator = terminatorFor(newline, null);
     this.#brokenScan = null;
     this.tally.interrupt();
@@ -59,25 +70,60 @@ export class TextReader<R extends Run> {
   moveTo(run: R, index: number): void {
     this.run = run;
     this.index = index;
-    this.#text = run.text;
+    this.text = run.text;
     this.#nextLf = this.#nextCr = -1;
+    this.plainEnd = 0;
     this.#brokenScan = null;
   }
 
-  /** Gives a function that takes the cursor back to where it is now. */
+  /**
+   * Unlinks the runs before the cursor. Otherwise one dead run in the old generation keeps all later ones alive through
+   * every young collection.
+   */
+  dropConsumed(): void {
+    for (let run: R | null = this.#oldest; run !== null && run !== this.run; ) {
+      const next: R | null = run.next;
+      run.next = null;
+      run = next;
+    }
+    this.#oldest = this.run;
+    this.#isBookmarked = false;
+  }
+
+  /** Gives a function that takes the cursor back to where it is now, until `dropConsumed` passes this place. */
   bookmark(): () => undefined {
+    this.dropConsumed();
+    this.#isBookmarked = true;
     const { run, index, tally } = this;
     const { kinds, afterCr } = tally;
     return () => {
+      if (this.#oldest !== run) return;
       this.moveTo(run, index);
       Object.assign(tally, { kinds, afterCr });
     };
   }
 
-  /** The next line, if it ends within the current run. */
+  /** The next line, if it lies within one run that can be had without I/O. */
   takeLine(keepEnd: boolean): string | undefined {
+    return this.#takeLineInRun(keepEnd) ?? this.#takeLineInNextRun(keepEnd);
+  }
+
+  #takeLineInNextRun(keepEnd: boolean): string | undefined {
+    const { run, index } = this;
+    if (index < run.text.length || this.#brokenScan !== null) return undefined;
+    if (run.next === null) this.#supplier.tryMore();
+    if (run.next === null) return undefined;
+    this.moveTo(run.next, 0);
+    const line = this.#takeLineInRun(keepEnd);
+    if (line === undefined) this.moveTo(run, index);
+    else if (!this.#isBookmarked) this.dropConsumed();
+    return line;
+  }
+
+  #takeLineInRun(keepEnd: boolean): string | undefined {
+    if (this.#endsInLf && this.text.length <= this.#maxLineLength) this.plainEnd = NOWHERE;
     if (!this.#universal || this.tally.afterCr) return this.takeDelimited(this.terminator, keepEnd);
-    const text = this.#text;
+    const text = this.text;
     const start = this.index;
     if (this.#nextLf < start) this.#nextLf = text.indexOf("\n", start) & NOWHERE;
     if (this.#nextCr < start) this.#nextCr = text.indexOf("\r", start) & NOWHERE;
@@ -86,12 +132,13 @@ export class TextReader<R extends Run> {
     if (lf - start >= this.#maxLineLength) return undefined;
     this.index = lf + 1;
     this.tally.kinds |= SEEN_LF;
+    if (text.length <= this.#maxLineLength) this.plainEnd = this.#nextCr;
     return text.slice(start, keepEnd ? lf + 1 : lf);
   }
 
   /** The text up to the next `terminator`, if that lies within the current run. */
   takeDelimited(terminator: Terminator, keepEnd: boolean): string | undefined {
-    const text = this.#text;
+    const text = this.text;
     const start = this.index;
     const end = terminator.findEnd(text, start);
     if (end < 0 || end - start > this.#maxLineLength) return undefined;
@@ -102,7 +149,7 @@ export class TextReader<R extends Run> {
 
   /** The next `count` characters, if they are few and lie within the current run. */
   takeCharacters(count: number): string | undefined {
-    const text = this.#text;
+    const text = this.text;
     const start = this.index;
     if (count > SHORT_READ || start + 2 * count >= text.length) return undefined;
     let end = start;
@@ -152,7 +199,7 @@ export class TextReader<R extends Run> {
   *readSome(): Task<string | null> {
     const first = yield* this.read(null, 1, true);
     if (first === null) return null;
-    const rest = this.#text.length - this.index - (this.#text.endsWith("\r") ? 1 : 0);
+    const rest = this.text.length - this.index - (this.text.endsWith("\r") ? 1 : 0);
     return rest > 0 ? first + this.#deliver(this.#takeUnits(rest), 0) : first;
   }
 
@@ -168,7 +215,7 @@ export class TextReader<R extends Run> {
   }
 
   #takeLineAtCr(keepEnd: boolean): string | undefined {
-    const text = this.#text;
+    const text = this.text;
     const start = this.index;
     const cr = this.#nextCr;
     if (cr + 1 >= text.length || cr + 1 - start >= this.#maxLineLength) return undefined;
@@ -192,8 +239,8 @@ export class TextReader<R extends Run> {
   #takeUnits(count: number): string {
     let text = "";
     for (let left = count; left > 0; ) {
-      if (this.index === this.#text.length) this.moveTo(this.run.next as R, 0);
-      const piece = this.#text.slice(this.index, this.index + left);
+      if (this.index === this.text.length) this.moveTo(this.run.next as R, 0);
+      const piece = this.text.slice(this.index, this.index + left);
       this.index += piece.length;
       left -= piece.length;
       text += piece;
@@ -213,7 +260,7 @@ export class TextReader<R extends Run> {
     if (!this.#universal) return kept;
     const { tally, index } = this;
     tally.note(text);
-    if (tally.afterCr && index < this.#text.length && this.#text.charCodeAt(index) !== LF) tally.interrupt();
+    if (tally.afterCr && index < this.text.length && this.text.charCodeAt(index) !== LF) tally.interrupt();
     return this.#translates ? toLineFeeds(kept) : kept;
   }
 }

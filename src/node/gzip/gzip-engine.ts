@@ -88,6 +88,7 @@ export class GzipEngine extends BinaryEngine implements LayerEngine {
     return {
       stock,
       label: this.innerInternals.label,
+      seal: this.seal,
       sink: {
         capacity: BLOCK_BYTES,
         openQueue: () => this.#openQueue(),
