@@ -1,55 +1,48 @@
-// Builds dist/ twice over. Node takes about a millisecond to load each ES module, so it gets a few large ones.
-// Bundlers and browsers get one module for each source file, so that they can leave out what is not used.
+// Builds dist/ twice over. Bundlers and browsers get one module for each source file, so that they can leave out what
+// is not used. Node takes about a millisecond to load each ES module, so it gets a few large ones.
 import { execFileSync } from "node:child_process";
-import { readdirSync, readFileSync, rmSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { basename, dirname, posix, relative } from "node:path";
-import { build } from "esbuild";
+import { posix, resolve } from "node:path";
+import { transformSync } from "esbuild";
+import { rollup } from "rollup";
 
-const common = { format: "esm", platform: "neutral", target: "es2022", logLevel: "warning" };
-const sources = readdirSync("src", { recursive: true })
-  .filter((file) => file.endsWith(".ts"))
-  .map((file) => `src/${file.replaceAll("\\", "/")}`);
-
-/** Has `change` rewrite each source file whose path matches `filter`. */
-const rewriting = (filter, change) => ({
-  name: "rewrite",
-  setup: ({ onLoad }) =>
-    onLoad({ filter }, ({ path }) => ({ loader: "ts", contents: change(readFileSync(path, "utf8"), path) })),
-});
-
-/** esbuild makes a chunk for each set of entries that share code, so entries that reach the same code get few. */
-function reachingAll(source, path) {
-  const needsNode = source.includes("/node/");
-  const others = ["web", ...(needsNode ? ["index", "async"] : [])].filter((name) => `${name}.ts` !== basename(path));
-  return source + others.map((name) => `\nimport "./${name}.js";`).join("");
-}
-
-function withPortablePrimitives(source, path) {
-  const target = relative(dirname(path), "src/support/native-portable.js").replaceAll("\\", "/");
-  return source.replace('"#native"', `"./${posix.normalize(target)}"`);
-}
+const slashed = (path) => path.replaceAll("\\", "/");
+const modules = new Map();
 
 rmSync("dist", { recursive: true, force: true });
-await Promise.all([
-  build({
-    ...common,
-    entryPoints: sources.filter((file) => /\/entry\/|\/native-/.test(file)),
-    entryNames: "[name]",
-    outdir: "dist/bundled",
-    bundle: true,
-    splitting: true,
-    ignoreAnnotations: true,
-    external: ["#native", "node:*", "minizlib", "unicode-name"],
-    plugins: [rewriting(/[\\/]src[\\/]entry[\\/]\w+\.ts$/, reachingAll)],
-  }),
-  build({
-    ...common,
-    entryPoints: sources,
-    outdir: "dist/modules",
-    plugins: [rewriting(/\.ts$/, withPortablePrimitives)],
-  }),
-]);
+for (const file of readdirSync("src", { recursive: true }).map(slashed)) {
+  if (!file.endsWith(".ts")) continue;
+  const path = `dist/modules/${file.replace(/ts$/, "js")}`;
+  const tsconfigRaw = { compilerOptions: { useDefineForClassFields: true } };
+  const { code } = transformSync(readFileSync(`src/${file}`, "utf8"), { loader: "ts", target: "es2022", tsconfigRaw });
+  const portable = posix.relative(posix.dirname(path), "dist/modules/support/native-portable.js");
+  modules.set(resolve(path), code);
+  mkdirSync(posix.dirname(path), { recursive: true });
+  writeFileSync(path, code.replace('"#native"', `"./${portable}"`));
+}
+
+/** The shared chunk of a module. The rest goes into the one entry that uses it. */
+function chunkOf(id) {
+  const [, file] = slashed(id).split("/dist/modules/");
+  if (/^(entry|records|testing|node\/gzip|support\/native-)/.test(file)) return undefined;
+  if (/^codecs\/(cjk|multibyte|generated\/cjk)/.test(file)) return "shared-cjk";
+  return file.startsWith("node/") ? "shared-node" : "shared-core";
+}
+
+const bundle = await rollup({
+  input: [...modules.keys()].filter((id) => /\/modules\/(entry\/|support\/native-)/.test(slashed(id))),
+  external: [/^node:/, "#native", "minizlib"],
+  treeshake: false,
+  plugins: [{ name: "modules", load: (id) => modules.get(id) }],
+});
+await bundle.write({
+  dir: "dist/bundled",
+  chunkFileNames: "[name].js",
+  manualChunks: chunkOf,
+  onlyExplicitManualChunks: true,
+  minifyInternalExports: false,
+});
 
 if (!process.argv.includes("--no-types")) {
   const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");

@@ -41,6 +41,9 @@ export class AsyncLineIterator<T> implements AsyncIterableIterator<T> {
   }
 }
 
+/** A longer batch would outlive young collections, which then cost more than the saved `await`. */
+const LONGEST_BATCH = 512;
+
 /** Yields each line of `lines` together with all after it that are ready. */
 export function batchesOf<T>(lines: AsyncIterableIterator<T>): AsyncIterableIterator<T[]> {
   return {
@@ -49,7 +52,12 @@ export function batchesOf<T>(lines: AsyncIterableIterator<T>): AsyncIterableIter
       if (first.done) return { value: undefined, done: true };
       const batch = [first.value];
       if (lines instanceof AsyncLineIterator)
-        for (let line = lines.take(); line !== undefined; line = lines.take()) batch.push(line);
+        for (
+          let line = lines.take();
+          line !== undefined;
+          line = batch.length < LONGEST_BATCH ? lines.take() : undefined
+        )
+          batch.push(line);
       return { value: batch, done: false };
     },
     [Symbol.asyncIterator]() {

@@ -34,6 +34,8 @@ export interface Internals {
   sharesSource?(): boolean;
   /** A guess at how much of a regular file is left, made without I/O; 0 if unknown. */
   bytesLeft?(): number;
+  /** Whether the read just made stopped at the end of a file, so that another now would give nothing. */
+  hasMetEnd?(): boolean;
   /** Up to `byteCount` bytes, read without moving, even from a stream opened for writing; `null` if impossible. */
   readAt?(offset: number, byteCount: number): Awaitable<Uint8Array | null>;
   /** The text that has arrived, and a function that puts it back. */

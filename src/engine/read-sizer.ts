@@ -25,7 +25,7 @@ export class ReadSizer {
   }
 
   noteRead(byteCount: number): void {
-    if (byteCount >= this.#size) this.#size = Math.min(byteCount * (byteCount < this.#usual ? 8 : 2), this.#largest);
+    if (byteCount >= this.#size) this.#size = Math.min(byteCount * 8, this.#largest);
   }
 
   noteSeek(): void {

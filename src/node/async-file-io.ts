@@ -13,6 +13,7 @@ import type { ClassOf } from "../sync/facts.js";
 import { FileEngine } from "./file-engine.js";
 import { FILE, type FileFacts, withFileFacts } from "./file-facts.js";
 import { FILE_OPTIONS, type FileLike, type FileOptions, rawRequest } from "./file-request.js";
+import { ReadAheadCalls } from "./read-ahead.js";
 import { blockingCalls, type FileTask, PooledCalls } from "./syscalls.js";
 
 /** How an asynchronous file is opened. */
@@ -53,7 +54,7 @@ export class AsyncFileIO extends Base {
       },
       true,
     );
-    this.#calls = new PooledCalls(this[SCHEDULER], this);
+    this.#calls = new (engine.request.readsAhead ? ReadAheadCalls : PooledCalls)(this[SCHEDULER], this);
     if (engine.request.isLazy) return;
     this.#opening = this[SCHEDULER].runAlone(engine.open(this), this.#calls);
     this.#opening.catch(() => {});

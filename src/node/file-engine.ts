@@ -13,6 +13,8 @@ import { type FileTask, type Syscalls, syscall } from "./syscalls.js";
 
 /** The calls of a raw file, for both stacks. */
 export class FileEngine extends OpenFile {
+  #hasMetEnd = false;
+
   get canSeek(): boolean {
     return this.kind.offset !== null;
   }
@@ -30,6 +32,7 @@ export class FileEngine extends OpenFile {
       appends: () => (this.fd < 0 ? this.request.mode.access === "a" : this.appends),
       bytesLeft: () =>
         this.isClassified ? Math.max(0, this.kind.status.size - (this.kind.offset?.guess ?? Infinity)) : 0,
+      hasMetEnd: () => this.#hasMetEnd,
       readAt: (offset, byteCount) => run(this.readAt(offset, byteCount)),
     };
   }
@@ -52,6 +55,7 @@ export class FileEngine extends OpenFile {
       try {
         const count = (yield (calls) => calls.read(this.transferFd, bytes, offset?.explicit ?? null)) as number;
         offset?.advance(count);
+        this.#hasMetEnd = count < bytes.length && offset?.guess === this.kind.status.size;
         return count;
       } catch (error) {
         // Windows reports the end of a pipe as an error.
@@ -99,7 +103,7 @@ export class FileEngine extends OpenFile {
     }
     if (origin === 1 && distance === 0) return position;
     const target = seekTarget(this.request, distance, origin, position, origin === 2 ? (yield* this.stat()).size : 0);
-    if (this.request.sparesOffset && this.request.mode.reads) offset.explicit = target;
+    if (this.namesPositions) offset.explicit = target;
     else offset.moveTo(target);
     return target;
   }

@@ -71,6 +71,8 @@ export class FileRequest {
   isLazy = false;
   /** Set where the owner of a descriptor will go on from this stream's position, so read-ahead must not move it. */
   sparesOffset = false;
+  /** Set where only a buffer of ours will read the file, so that an asynchronous one may be read ahead of it. */
+  readsAhead = false;
   readonly #directory: string;
 
   constructor(file: unknown, modeText: unknown, options: FileOptions<unknown>, mode = parseMode(modeText)) {

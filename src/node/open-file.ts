@@ -41,6 +41,7 @@ export class OpenFile implements Cleanup {
   fd = -1;
   closed = false;
   readonly seal: Seal = { isIntact: true };
+  readonly #isAsynchronous: boolean;
   readonly #mustNotBlock: boolean;
   readonly #opening = traceOpening();
   #kind: Kind | null = null;
@@ -49,6 +50,7 @@ export class OpenFile implements Cleanup {
 
   constructor(request: FileRequest, isAsynchronous: boolean) {
     this.request = request;
+    this.#isAsynchronous = isAsynchronous;
     this.#mustNotBlock = isAsynchronous || !request.blocking;
     if (typeof request.file === "number") this.fd = request.file;
   }
@@ -59,6 +61,12 @@ export class OpenFile implements Cleanup {
 
   get kind(): Kind {
     return this.#kind ?? this.#classifyNow();
+  }
+
+  /** Whether reads leave the kernel's offset alone from the start. */
+  protected get namesPositions(): boolean {
+    const { sparesOffset, readsAhead, mode } = this.request;
+    return (sparesOffset && mode.reads) || (readsAhead && this.#isAsynchronous);
   }
 
   get isClassified(): boolean {
@@ -150,7 +158,7 @@ export class OpenFile implements Cleanup {
   }
 
   #classify(status: Stats): Kind {
-    const { file, opener, mode, sparesOffset } = this.request;
+    const { file, opener, mode } = this.request;
     const isInherited = typeof file === "number" || opener !== null;
     const isFile = status.isFile();
     const isTerminal = !isFile && status.isCharacterDevice() && process.getBuiltinModule("node:tty").isatty(this.fd);
@@ -160,7 +168,7 @@ export class OpenFile implements Cleanup {
       ? canSeek && ((describeDescriptor(this.fd)?.flags ?? 0) & fs.constants.O_APPEND) !== 0
       : mode.access === "a";
     if (mode.access === "a" || (kernelAppends && !mode.reads)) offset?.moveTo(status.size);
-    else if (offset && sparesOffset && mode.reads) offset.explicit = offset.current;
+    else if (offset && isFile && this.namesPositions) offset.explicit = offset.current;
     this.#kind = { status, isTerminal, offset, kernelAppends };
     return this.#kind;
   }

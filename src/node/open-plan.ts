@@ -37,6 +37,7 @@ export function planOpen(
 ): OpenPlan {
   const stack = planStack<OpenOptions<unknown>>(second, third, known, owner);
   const request = new FileRequest(file, stack.modeText, stack.options, stack.mode);
+  request.readsAhead = !stack.mode.writes && stack.buffering < 0 && typeof file !== "number" && !request.opener;
   request.maxLineLength = stack.options.maxLineLength;
   return { request: request as unknown as FileLike, stack };
 }

@@ -1,4 +1,8 @@
-import { allocate, copyRange, NO_BYTES } from "./bytes.js";
+import { allocate, copyAll, copyRange, NO_BYTES } from "./bytes.js";
+
+/** One array goes from each small file to the next, since making one takes longer than reading the file. */
+let spare: Uint8Array | null = null;
+const SPARE_BYTES = 8192;
 
 /**
  * Bytes that wait to be consumed, in one growable array.
@@ -11,6 +15,7 @@ export class ByteQueue {
   bytes: Uint8Array = NO_BYTES;
   start = 0;
   end = 0;
+  #adopted: Uint8Array | null = null;
 
   get length(): number {
     return this.end - this.start;
@@ -34,7 +39,7 @@ export class ByteQueue {
 
   append(source: Uint8Array): void {
     this.reserve(source.length);
-    this.bytes.set(source, this.end);
+    copyAll(source, this.bytes, this.end);
     this.end += source.length;
   }
 
@@ -69,6 +74,20 @@ export class ByteQueue {
   clear(keptCapacity = Infinity): void {
     this.start = this.end = 0;
     if (this.bytes.length > keptCapacity) this.bytes = NO_BYTES;
+  }
+
+  /** Uses the memory of a released queue, if this one has none yet. Nothing may keep a view of it past `release`. */
+  adoptSpare(): void {
+    if (this.bytes !== NO_BYTES) return;
+    this.bytes = this.#adopted = spare ?? new Uint8Array(SPARE_BYTES);
+    spare = null;
+  }
+
+  /** Drops the content and the memory. */
+  release(): void {
+    if (this.#adopted !== null) spare = this.#adopted;
+    this.#adopted = null;
+    this.clear(0);
   }
 
   /** Promises never to touch the memory before `start` again. */

@@ -27,6 +27,12 @@ export function copyRange(
   else for (let from = start, to = targetStart; from < end; from++, to++) target[to] = source[from];
 }
 
+/** Copies all of `source` to `target` at `targetStart`. */
+export function copyAll(source: Uint8Array, target: Uint8Array, targetStart: number): void {
+  if (source.length > SHORT_COPY / 2) target.set(source, targetStart);
+  else copyRange(source, 0, source.length, target, targetStart);
+}
+
 export function concatBytes(parts: readonly Uint8Array[]): Uint8Array {
   const whole = allocate(parts.reduce((total, part) => total + part.length, 0));
   let offset = 0;

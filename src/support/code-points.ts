@@ -31,6 +31,8 @@ export function countCodePoints(text: string): number {
 /** The index that lies `count` code points after `start`, or the length of the text if that comes first. */
 export function skipCodePoints(text: string, start: number, count: number): number {
   let index = start;
-  for (let left = count; left > 0 && index < text.length; left--) index += isPairAt(text, index) ? 2 : 1;
+  for (let left = count, { length } = text; left > 0 && index < length; left--) {
+    index += text.charCodeAt(index) >= 0xd800 && isPairAt(text, index) ? 2 : 1;
+  }
   return index;
 }

@@ -25,6 +25,8 @@ interface BrokenSearch {
 export abstract class BinaryEngine extends StreamEngine<Uint8Array> implements ByteRange {
   protected readonly window: ByteQueue = new ByteQueue();
   protected readonly cutter: LineCutter = new LineCutter(this.window);
+  /** See `Internals.hasMetEnd`. It holds for the running call only. */
+  protected hasMetEnd = false;
   #brokenSearch: BrokenSearch | null = null;
 
   abstract override tryTell(): number | undefined;
@@ -163,7 +165,7 @@ export abstract class BinaryEngine extends StreamEngine<Uint8Array> implements B
   /** Fills the window with `byteCount` bytes or up to the end, and gives how many of them are there. */
   protected *ensure(byteCount: number): Task<number> {
     const { window } = this;
-    while (window.length < byteCount) if ((yield* this.fill(byteCount - window.length)) === 0) break;
+    while (window.length < byteCount) if ((yield* this.fill(byteCount - window.length)) === 0 || this.hasMetEnd) break;
     return Math.min(byteCount, window.length);
   }
 

@@ -82,6 +82,7 @@ export class BufferedEngine extends BinaryEngine implements LayerEngine {
       appends: () => this.appends,
       sharesSource: () => this.sharesSource,
       bytesLeft: () => this.bytesLeft(),
+      hasMetEnd: () => this.hasMetEnd && this.window.end === 0,
       readAt: (offset, byteCount) => run(this.readAt(offset, byteCount)),
     };
   }
@@ -192,7 +193,7 @@ export class BufferedEngine extends BinaryEngine implements LayerEngine {
 
   protected beginRead(): Task<void> | [] {
     this.assertReadable();
-    this.#writing = false;
+    this.#writing = this.hasMetEnd = false;
     return this.holdsOutput ? this.#writer.drain() : [];
   }
 
@@ -200,7 +201,11 @@ export class BufferedEngine extends BinaryEngine implements LayerEngine {
     const { window } = this;
     if (window.length === 0) this.#dropWindow();
     else this.windowChanged();
-    const target = window.room(Math.max(this.#sizer.size, Math.min(wanted, LARGEST_BLIND_READ)));
+    const expected = wanted > this.bufferSize ? this.bytesLeft() + 1 : 1;
+    if (isOurs(this.innerInternals)) window.adoptSpare();
+    const target = window.room(
+      Math.max(this.#sizer.size, Math.min(wanted, expected > 1 ? expected : LARGEST_BLIND_READ, LARGEST_BLIND_READ)),
+    );
     const count = this.#received(yield (port) => port.read(target), target);
     window.end += count;
     return count;
@@ -236,7 +241,7 @@ export class BufferedEngine extends BinaryEngine implements LayerEngine {
   protected release(): void {
     this.#writing = false;
     this.#writer.queue.clear(0);
-    this.window.clear(0);
+    this.window.release();
     this.windowChanged();
   }
 
@@ -245,7 +250,7 @@ export class BufferedEngine extends BinaryEngine implements LayerEngine {
     const wanted = asSize(size);
     yield* this.beginRead();
     const expected = Math.min(wanted, this.bytesLeft());
-    if (expected > 0) {
+    if (expected > DIRECT_READ_BYTES) {
       const bytes = allocate(expected);
       const count = yield* this.readinto(bytes, false);
       if (count < expected) return bytes.slice(0, count);
@@ -264,6 +269,7 @@ export class BufferedEngine extends BinaryEngine implements LayerEngine {
     const count = receive(this, result, target);
     if (this.#rawOffset !== null) this.#rawOffset += count;
     this.#sizer.noteRead(count);
+    this.hasMetEnd = this.innerInternals.hasMetEnd?.() ?? false;
     return count;
   }
 

@@ -1,6 +1,6 @@
 import { ValueError } from "../../errors.js";
 import { asBytes, asCount, asInteger } from "../../support/arguments.js";
-import { allocate } from "../../support/bytes.js";
+import { allocate, copyAll } from "../../support/bytes.js";
 import { asWhence } from "../messages.js";
 import { MEMORY } from "../stream-engine.js";
 import { immediately, type Task } from "../task.js";
@@ -146,7 +146,9 @@ export class BytesEngine extends BinaryEngine {
 
   #put(bytes: Uint8Array): number {
     const { window } = this;
-    window.bytes.set(bytes, window.start);
+    // A view from `getbuffer` may overlap its target, which only `set` allows for.
+    if (this.#exposed) window.bytes.set(bytes, window.start);
+    else copyAll(bytes, window.bytes, window.start);
     window.start += bytes.length;
     if (window.start > window.end) window.end = window.start;
     this.cutter.startSmall();

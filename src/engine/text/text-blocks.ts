@@ -9,7 +9,7 @@ import {
 } from "../../support/code-points.js";
 
 /** Large enough that a line seldom crosses blocks, small enough that overwriting copies little. */
-const BLOCK_UNITS = 4096;
+const BLOCK_UNITS = 2048;
 
 /** A part of the text. Lone surrogates that would form a pair are never in one block, so they stay two characters. */
 interface Block {

@@ -2,6 +2,7 @@ import type { Codec } from "../../codecs/codec.js";
 import { PIECE_BYTES, type Piece, PieceDecoder } from "../../codecs/decoder.js";
 import type { Handler } from "../../codecs/handlers.js";
 import { ByteQueue } from "../../support/byte-queue.js";
+import { isOurs } from "../internals.js";
 import { ReadSizer } from "../read-sizer.js";
 import type { StreamEngine } from "../stream-engine.js";
 import type { Task } from "../task.js";
@@ -100,7 +101,7 @@ export class TextInput implements RunSupplier {
 
   release(): void {
     this.restart({ offset: 0, state: 0, skip: 0 });
-    this.#undecoded.clear(0);
+    this.#undecoded.release();
   }
 
   /** Call this at the start of each read. */
@@ -152,10 +153,12 @@ export class TextInput implements RunSupplier {
       }
     }
     marks.offset ??= this.#offset;
+    const { innerInternals } = this.#engine;
+    if (isOurs(innerInternals)) this.#undecoded.adoptSpare();
     const count = yield* readSome(this, this.#undecoded.room(this.#sizer.size));
     this.#undecoded.end += count;
     this.#sizer.noteRead(count);
-    this.#ended = count === 0;
+    this.#ended = count === 0 || innerInternals.hasMetEnd?.() === true;
   }
 
   /** Links one more run, unless that takes more bytes. */

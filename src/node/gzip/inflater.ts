@@ -2,7 +2,7 @@ import { InflateRaw } from "minizlib";
 
 /** Inflates one deflate stream, piece by piece, without waiting. */
 export class Inflater {
-  readonly #zlib = new InflateRaw({ chunkSize: 262144 } as object);
+  readonly #zlib = new InflateRaw({ chunkSize: 65536 } as object);
   #output: Uint8Array[] = [];
   #failure: Error | null = null;
 

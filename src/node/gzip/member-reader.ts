@@ -9,7 +9,7 @@ import { Inflater } from "./inflater.js";
 const READ_BYTES = 65536;
 
 /** A step's input is sized to give about this much. The largest step bounds the memory at a thousand times its size. */
-const STEP_OUTPUT_BYTES = 196608;
+const STEP_OUTPUT_BYTES = 98304;
 const SMALLEST_STEP = 128;
 const LARGEST_STEP = 16384;
 
