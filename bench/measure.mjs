@@ -71,7 +71,7 @@ export async function measure(workload, settings, scale = 1) {
   for (let round = 0; round < settings.rounds; round++) {
     for (const name of contendersOf(workload, settings.python)) {
       for (const chunk of isPeer(name) ? CHUNKS : [undefined]) {
-        const { result, ...figures } = runOnce(name, { ...job, chunk }, settings);
+        const { result, ...figures } = runOnce(name, { ...job, chunk, passes: settings.passes }, settings);
         expected ??= result;
         assert.notEqual(result, undefined);
         assert.deepEqual(result, expected, `${name} disagrees on "${workload.name}": ${result}, not ${expected}`);

@@ -1,4 +1,4 @@
-// npm run bench -- [name ...] [--rounds 3] [--node path] [--python path] [--large] [--chart file.svg]
+// npm run bench -- [name ...] [--rounds 2] [--passes 3] [--node path] [--python path] [--large] [--chart file.svg]
 import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { cpus } from "node:os";
@@ -12,14 +12,20 @@ import { WORKLOADS } from "./workloads.mjs";
 const { values: flags, positionals: filters } = parseArgs({
   allowPositionals: true,
   options: {
-    rounds: { type: "string", default: "3" },
+    rounds: { type: "string", default: "2" },
+    passes: { type: "string", default: "3" },
     node: { type: "string", default: process.execPath },
     python: { type: "string", default: "python3" },
     large: { type: "boolean" },
     chart: { type: "string" },
   },
 });
-const settings = { rounds: Number(flags.rounds), node: flags.node, python: findPython(flags.python) };
+const settings = {
+  rounds: Number(flags.rounds),
+  passes: Number(flags.passes),
+  node: flags.node,
+  python: findPython(flags.python),
+};
 const isWanted = (name) => filters.length === 0 || filters.some((filter) => name.includes(filter));
 const workloads = WORKLOADS.filter(({ name }) => isWanted(name));
 
@@ -32,7 +38,7 @@ function heading(...cells) {
 
 const versions = `Node ${execFileSync(flags.node, ["-p", "process.versions.node"], { encoding: "utf8" }).trim()}, ${settings.python ? `CPython ${settings.python.version}` : "no CPython"}`;
 console.log(
-  `${versions}, ${cpus().length} × ${cpus()[0].model}, best of ${settings.rounds}. Inputs stay in ${DIRECTORY}.`,
+  `${versions}, ${cpus().length} × ${cpus()[0].model}, best of ${settings.passes} passes in each of ${settings.rounds} processes. Inputs stay in ${DIRECTORY}.`,
 );
 
 async function compare() {

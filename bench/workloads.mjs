@@ -23,6 +23,13 @@ export const WORKLOADS = [
     goals: { peer: 1.5, CPython: 1.5 },
     headline: true,
   },
+  {
+    name: "format and write short lines",
+    task: "writeLines",
+    count: 2e6,
+    text: "formatted",
+    goals: { peer: 1.5, CPython: 1.5 },
+  },
   lines("1 MiB readinto", "ascii", { "bare loop": 0.9 }, "readinto"),
   lines("copy", "ascii", { "bare loop": 0.9 }, "copy"),
   lines("16-byte read", "records", { CPython: 1 }, "smallReads"),

@@ -27,6 +27,8 @@ function chunkOf(id) {
   const [, file] = slashed(id).split("/dist/modules/");
   if (/^(entry|records|testing|node\/gzip|support\/native-)/.test(file)) return undefined;
   if (/^codecs\/(cjk|multibyte|generated\/cjk)/.test(file)) return "shared-cjk";
+  if (/^(async|web)\//.test(file)) return "shared-async";
+  if (file.startsWith("node/async/")) return "shared-node-async";
   return file.startsWith("node/") ? "shared-node" : "shared-core";
 }
 

@@ -1,6 +1,6 @@
 """Runs one task on CPython, and prints the time and the result. With no job, lists the tasks."""
 
-import gzip, io, json, shutil, struct, sys, time
+import gzip, io, json, pathlib, shutil, struct, sys, time
 
 LINES = [f"INFO worker {index} finished request {index * 7919} in time\n" for index in range(1024)]
 SIXTEEN_BYTES = b"fifteen letters\n"
@@ -18,19 +18,14 @@ def lines(path, encoding="utf-8", **_):
     return tally(open(path, encoding=encoding))
 
 
-def tell(path, **_):
-    count = 0
-    with open(path, encoding="utf-8") as stream:
-        while stream.readline():
-            count += 1
-            position = stream.tell()
-    return [count, position]
-
-
-def write_lines(output, count, **_):
+def write_lines(output, count, text=None, **_):
     with open(output, "w", encoding="utf-8", buffering=131072) as stream:
-        for index in range(count):
-            stream.write(LINES[index & 1023])
+        if text == "formatted":
+            for index in range(count):
+                stream.write(f"INFO worker {index & 1023} finished request {index} in time\n")
+        else:
+            for index in range(count):
+                stream.write(LINES[index & 1023])
 
 
 def readinto(path, **_):
@@ -111,7 +106,6 @@ TASKS = {
     "encodedLines": lines,
     "binaryLines": lambda path, **_: tally(open(path, "rb", buffering=131072)),
     "gzipLines": lambda path, **_: tally(gzip.open(path, "rt", encoding="utf-8")),
-    "tell": tell,
     "writeLines": write_lines,
     "readinto": readinto,
     "copy": copy,
@@ -130,6 +124,10 @@ if len(sys.argv) == 1:
     print(json.dumps({"version": sys.version.split()[0], "tasks": list(TASKS)}))
 else:
     job = json.loads(sys.argv[1])
-    start = time.perf_counter()
-    result = TASKS[job["task"]](**job)
-    print(json.dumps({"ms": (time.perf_counter() - start) * 1000, "result": result}))
+    times = []
+    for _ in range(job["passes"]):
+        pathlib.Path(job["output"]).unlink(missing_ok=True)
+        start = time.perf_counter()
+        result = TASKS[job["task"]](**job)
+        times.append(time.perf_counter() - start)
+    print(json.dumps({"ms": min(times) * 1000, "result": result}))

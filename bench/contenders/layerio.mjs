@@ -2,7 +2,7 @@ import * as async from "../../dist/bundled/async.js";
 import { openGzip } from "../../dist/bundled/gzip.js";
 import { BytesIO, copy, open, StringIO } from "../../dist/bundled/index.js";
 import { RecordIOWrapper } from "../../dist/bundled/struct.js";
-import { LINES, SIXTEEN_BYTES, scatter } from "./shared.mjs";
+import { lineMaker, SIXTEEN_BYTES, scatter } from "./shared.mjs";
 
 function tally(stream) {
   let [count, length] = [0, 0];
@@ -56,9 +56,10 @@ export default {
     }
     return [count, position];
   },
-  writeLines({ output, count }) {
+  writeLines({ output, count, text }) {
+    const lineAt = lineMaker({ text });
     const stream = open(output, "w");
-    for (let index = 0; index < count; index++) stream.write(LINES[index & 1023]);
+    for (let index = 0; index < count; index++) stream.write(lineAt(index));
     stream.close();
   },
   readinto({ path }) {

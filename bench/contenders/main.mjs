@@ -1,4 +1,6 @@
 // Runs one task of one JavaScript contender, and prints the time, the result and the peak memory.
+import { rmSync } from "node:fs";
+
 const [contender, text] = process.argv.slice(2);
 const job = JSON.parse(text);
 
@@ -10,8 +12,11 @@ async function tasksOf(name) {
 }
 
 const task = (await tasksOf(contender))[job.task];
-const start = performance.now();
-const result = await task(job);
-console.log(
-  JSON.stringify({ ms: performance.now() - start, result, megabytes: process.resourceUsage().maxRSS / 1000 }),
-);
+let [ms, result] = [Infinity, undefined];
+for (let pass = 0; pass < job.passes; pass++) {
+  rmSync(job.output, { force: true });
+  const start = performance.now();
+  result = await task(job);
+  ms = Math.min(ms, performance.now() - start);
+}
+console.log(JSON.stringify({ ms, result, megabytes: process.resourceUsage().maxRSS / 1000 }));

@@ -8,7 +8,7 @@ import LineByLine from "n-readlines";
 import struct from "python-struct";
 import SonicBoom from "sonic-boom";
 import split2 from "split2";
-import { LINES, SIXTEEN_BYTES, scatter } from "./shared.mjs";
+import { lineMaker, SIXTEEN_BYTES, scatter } from "./shared.mjs";
 
 const source = ({ path, chunk }) => fs.createReadStream(path, { highWaterMark: chunk });
 const readline = (input) => createInterface({ input, crlfDelay: Infinity });
@@ -73,11 +73,14 @@ export const libraries = {
     encodedLines: (job) => tally(source(job).pipe(iconv.decodeStream(job.encoding)).pipe(split2()), "data", "end"),
   },
   "sonic-boom": {
-    writeLines: (job) => boom(job, "buffer", (index) => Buffer.from(LINES[index & 1023])),
+    writeLines(job) {
+      const lineAt = lineMaker(job);
+      return boom(job, "buffer", (index) => Buffer.from(lineAt(index)));
+    },
     smallWrites: (job) => boom(job, "buffer", () => SIXTEEN_BYTES),
   },
   "sonic-boom (text)": {
-    writeLines: (job) => boom({ ...job, chunk: job.chunk / 16 }, "utf8", (index) => LINES[index & 1023]),
+    writeLines: (job) => boom({ ...job, chunk: job.chunk / 16 }, "utf8", lineMaker(job)),
   },
   "python-struct": {
     records({ path, chunk }) {

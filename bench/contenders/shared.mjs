@@ -1,8 +1,14 @@
-// cpython.py has the same three.
-export const LINES = Array.from(
+// cpython.py has the same.
+const LINES = Array.from(
   { length: 1024 },
   (_, index) => `INFO worker ${index} finished request ${index * 7919} in time\n`,
 );
+
+/** Gives the line for an index: one that is ready, or one that is formatted there and then. */
+export const lineMaker = ({ text }) =>
+  text === "formatted"
+    ? (index) => `INFO worker ${index & 1023} finished request ${index} in time\n`
+    : (index) => LINES[index & 1023];
 
 export const SIXTEEN_BYTES = new TextEncoder().encode("fifteen letters\n");
 

@@ -13,6 +13,13 @@ type Reporter = (message: string) => void;
 
 /** The cleanups that exit must run, each with its rank: a layer is made after the stream under it, and ranks higher. */
 const awaitingExit = new Map<Cleanup, number>();
+/**
+ * Streams that the finalizer is yet to hear of. It cannot act before the running job ends, and registering keeps a
+ * stream alive until a full collection, so one that is closed within its job is never registered.
+ */
+const newcomers: [Cleanup, owner: object][] = [];
+const MOST_NEWCOMERS = 32;
+let isRegistrationDue = false;
 let lastRank = 0;
 let exiting = false;
 let lastReport = "";
@@ -53,13 +60,26 @@ export function nextRank(): number {
 
 export function watch(owner: object, cleanup: Cleanup, rank: number = nextRank()): void {
   if (awaitingExit.has(cleanup)) return;
-  finalizer.register(owner, cleanup, cleanup);
   if (cleanup.onExit) awaitingExit.set(cleanup, rank);
+  if (newcomers.length === MOST_NEWCOMERS) registerNewcomers();
+  newcomers.push([cleanup, owner]);
+  if (isRegistrationDue) return;
+  isRegistrationDue = true;
+  void Promise.resolve().then(() => {
+    isRegistrationDue = false;
+    registerNewcomers();
+  });
 }
 
 export function unwatch(cleanup: Cleanup): void {
-  finalizer.unregister(cleanup);
-  awaitingExit.delete(cleanup);
+  const index = newcomers.findLastIndex((newcomer) => newcomer[0] === cleanup);
+  if (index >= 0) newcomers.splice(index, 1);
+  else finalizer.unregister(cleanup);
+  if (cleanup.onExit) awaitingExit.delete(cleanup);
+}
+
+function registerNewcomers(): void {
+  for (const [cleanup, owner] of newcomers.splice(0)) finalizer.register(owner, cleanup, cleanup);
 }
 
 export function setFailureReporter(reporter: Reporter): void {

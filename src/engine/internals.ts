@@ -25,6 +25,8 @@ export interface Internals {
   /** Names a stream that has no file in messages. */
   readonly label?: string | undefined;
   readonly seal?: Seal;
+  /** Saves `readMethodOf` its search. */
+  readonly readMethod?: "readinto" | "readinto1";
   readonly sink?: Sink | undefined;
   /** For the lines of a stream that has no buffer. */
   readonly maxLineLength?: number | undefined;
@@ -98,6 +100,8 @@ const READ_METHODS = ["readinto1", "read1", "readinto", "read"] as const;
 
 /** How to read from `stream`: the best method of its most derived class that has any, so no override is bypassed. */
 export function readMethodOf(stream: object): (typeof READ_METHODS)[number] {
+  const known = (stream as { [INTERNALS]?: Internals })[INTERNALS];
+  if (known?.readMethod && known === internalsOf(stream)) return known.readMethod;
   for (let level: object | null = stream; level !== null; level = Object.getPrototypeOf(level)) {
     for (const method of READ_METHODS) if (Object.hasOwn(level, method)) return method;
   }

@@ -28,6 +28,7 @@ export class FileEngine extends OpenFile {
     return {
       stock,
       seal: this.seal,
+      readMethod: "readinto",
       maxLineLength: this.request.maxLineLength,
       appends: () => (this.fd < 0 ? this.request.mode.access === "a" : this.appends),
       bytesLeft: () =>

@@ -1,6 +1,5 @@
 import type { Stats } from "node:fs";
-import { raceAbort } from "../async/call-options.js";
-import type { Scheduler, Side } from "../async/scheduler.js";
+import type { Side } from "../async/scheduler.js";
 import type { Task } from "../engine/task.js";
 import type { Awaitable } from "../engine/types.js";
 import { fs } from "./builtins.js";
@@ -43,14 +42,14 @@ export function* syscall<Name extends keyof FileSystem>(
 }
 
 /** Node refuses one read or write of 2 GiB. */
-const MOST_BYTES = 2 ** 30;
+export const MOST_BYTES = 2 ** 30;
 
 /** Node has no `poll`, so waiting is sleeping: briefly at first to keep a pipe flowing, then longer to spare the CPU. */
-const pauseMs = (failures: number): number => Math.min(0.02 * 1.5 ** failures, 20);
+export const pauseMs = (failures: number): number => Math.min(0.02 * 1.5 ** failures, 20);
 
 let sleeper: Int32Array | undefined;
 
-const functions = fs as unknown as Record<string, (...values: unknown[]) => unknown>;
+export const functions = fs as unknown as Record<string, (...values: unknown[]) => unknown>;
 
 export const blockingCalls: Syscalls = {
   call: (name, values) => functions[`${name}Sync`](...values),
@@ -61,35 +60,3 @@ export const blockingCalls: Syscalls = {
     Atomics.wait(sleeper, 0, 0, pauseMs(failures));
   },
 };
-
-/** Calls that run on Node's thread pool. One that has begun runs to its end: only a pause can be aborted. */
-export class PooledCalls implements Syscalls {
-  /** Keeps the file from being collected, and so closed, while a call is under way. */
-  readonly owner: object | null;
-  readonly #scheduler: Scheduler;
-
-  constructor(scheduler: Scheduler, owner: object | null) {
-    this.#scheduler = scheduler;
-    this.owner = owner;
-  }
-
-  call(name: string, values: unknown[]): Promise<never> {
-    return new Promise((resolve, reject) => {
-      functions[name](...values, (error: unknown, result: never) => (error ? reject(error) : resolve(result)));
-    });
-  }
-
-  read(fd: number, target: Uint8Array, position: number | null): Promise<number> {
-    return this.call("read", [fd, target, 0, Math.min(target.length, MOST_BYTES), position]);
-  }
-
-  write(fd: number, bytes: Uint8Array, position: number | null): Promise<number> {
-    return this.call("write", [fd, bytes, 0, Math.min(bytes.length, MOST_BYTES), position]);
-  }
-
-  pause(side: Side, failures: number): Promise<void> {
-    const ms = pauseMs(failures);
-    const elapsed = (resolve: () => void): unknown => (ms < 0.5 ? setImmediate(resolve) : setTimeout(resolve, ms));
-    return this.#scheduler.wait(side, (signal) => raceAbort(new Promise<void>(elapsed), signal));
-  }
-}

@@ -73,6 +73,7 @@ export class BufferedEngine extends BinaryEngine implements LayerEngine {
       stock,
       label: this.innerInternals.label,
       seal: this.seal,
+      readMethod: "readinto1",
       sink: {
         capacity: this.bufferSize,
         openQueue: () => this.openQueue(),

@@ -1,20 +1,21 @@
-import { type CallOptions, optional, raceAbort, signalOf, withoutSignal } from "../async/call-options.js";
-import { SCHEDULER } from "../async/io-base.js";
-import { snapshot } from "../async/mixins.js";
-import { AsyncRawIOBase } from "../async/raw-io-base.js";
-import { Scheduler, type Side } from "../async/scheduler.js";
-import { INTERNALS, type Internals } from "../engine/internals.js";
-import type { RawMode } from "../engine/mode.js";
-import { immediately } from "../engine/task.js";
-import type { Awaitable, ByteStream, FileStatus } from "../engine/types.js";
-import { asOptions, type BytesLike } from "../support/arguments.js";
-import { drive } from "../sync/driver.js";
-import type { ClassOf } from "../sync/facts.js";
-import { FileEngine } from "./file-engine.js";
-import { FILE, type FileFacts, withFileFacts } from "./file-facts.js";
-import { FILE_OPTIONS, type FileLike, type FileOptions, rawRequest } from "./file-request.js";
+import { type CallOptions, optional, raceAbort, signalOf, withoutSignal } from "../../async/call-options.js";
+import { SCHEDULER } from "../../async/io-base.js";
+import { snapshot } from "../../async/mixins.js";
+import { AsyncRawIOBase } from "../../async/raw-io-base.js";
+import { Scheduler, type Side } from "../../async/scheduler.js";
+import { INTERNALS, type Internals } from "../../engine/internals.js";
+import type { RawMode } from "../../engine/mode.js";
+import { immediately } from "../../engine/task.js";
+import type { Awaitable, ByteStream, FileStatus } from "../../engine/types.js";
+import { asOptions, type BytesLike } from "../../support/arguments.js";
+import { drive } from "../../sync/driver.js";
+import type { ClassOf } from "../../sync/facts.js";
+import { FileEngine } from "../file-engine.js";
+import { FILE, type FileFacts, withFileFacts } from "../file-facts.js";
+import { FILE_OPTIONS, type FileLike, type FileOptions, rawRequest } from "../file-request.js";
+import { blockingCalls, type FileTask } from "../syscalls.js";
+import { PooledCalls } from "./pooled-calls.js";
 import { ReadAheadCalls } from "./read-ahead.js";
-import { blockingCalls, type FileTask, PooledCalls } from "./syscalls.js";
 
 /** How an asynchronous file is opened. */
 export type AsyncFileOptions = FileOptions<Awaitable<number>>;

@@ -1,4 +1,4 @@
-import { type AdapterOptions, type EitherStream, Pump } from "../async/pump.js";
+import { type AdapterOptions, type EitherStream, Pump } from "../../async/pump.js";
 import type { NodeReadable, NodeWritable } from "./node-types.js";
 
 type Callback = (error?: Error | null) => void;

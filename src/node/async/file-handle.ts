@@ -1,12 +1,12 @@
 import type { FileHandle } from "node:fs/promises";
-import type { CallOptions } from "../async/call-options.js";
-import { awaitBoth } from "../async/io-base.js";
-import { INTERNALS } from "../engine/internals.js";
-import { closedError } from "../engine/messages.js";
-import type { StackPlan } from "../engine/stack.js";
-import { AsyncFileIO } from "./async-file-io.js";
-import { FILE } from "./file-facts.js";
-import { type FileLike, FileRequest } from "./file-request.js";
+import type { CallOptions } from "../../async/call-options.js";
+import { awaitBoth } from "../../async/io-base.js";
+import { INTERNALS } from "../../engine/internals.js";
+import { closedError } from "../../engine/messages.js";
+import type { StackPlan } from "../../engine/stack.js";
+import { FILE } from "../file-facts.js";
+import { type FileLike, FileRequest } from "../file-request.js";
+import { AsyncFileIO } from "./file-io.js";
 
 /** A raw stream over the descriptor of a `FileHandle`, which stays the one to close it. */
 export class FileHandleIO extends AsyncFileIO {

@@ -1,12 +1,12 @@
-import { type CallOptions, withoutSignal } from "../async/call-options.js";
-import { type AsyncIOBase, awaitBoth } from "../async/io-base.js";
-import type { AsyncLineIterator } from "../async/line-iterator.js";
-import type { BinaryReadMode } from "../engine/mode.js";
-import type { BinaryOnly } from "../engine/stack.js";
-import type { LineOptions } from "../engine/types.js";
-import { type AsyncOpenOptions, openPlanned } from "./async-open.js";
-import type { FileLike } from "./file-request.js";
-import { type OpenPlan, planLines } from "./open-plan.js";
+import { type CallOptions, withoutSignal } from "../../async/call-options.js";
+import { type AsyncIOBase, awaitBoth } from "../../async/io-base.js";
+import type { AsyncLineIterator } from "../../async/line-iterator.js";
+import type { BinaryReadMode } from "../../engine/mode.js";
+import type { BinaryOnly } from "../../engine/stack.js";
+import type { LineOptions } from "../../engine/types.js";
+import type { FileLike } from "../file-request.js";
+import { type OpenPlan, planLines } from "../open-plan.js";
+import { type AsyncOpenOptions, openPlanned } from "./open.js";
 
 type Step = IteratorResult<string, undefined>;
 

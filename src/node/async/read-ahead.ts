@@ -1,5 +1,5 @@
-import { NO_BYTES } from "../support/bytes.js";
-import { PooledCalls } from "./syscalls.js";
+import { NO_BYTES } from "../../support/bytes.js";
+import { PooledCalls } from "./pooled-calls.js";
 
 /** A read of this size comes only from a layer that has been going straight on for a while. */
 const LARGE_READ_BYTES = 131072;

@@ -1,8 +1,8 @@
 // The two ends of a Node stream, as `ChunkStream` needs them. Each listens from the start, so no failure is missed.
 import type { Duplex, Readable, Writable } from "node:stream";
-import type { ChunkSink, ChunkSource } from "../async/chunk-stream.js";
-import { OSError } from "../errors.js";
-import { codeOf, osError, translated } from "./os-errors.js";
+import type { ChunkSink, ChunkSource } from "../../async/chunk-stream.js";
+import { OSError } from "../../errors.js";
+import { codeOf, osError, translated } from "../os-errors.js";
 
 /** Node's ways to say that a stream has gone without saying why. */
 const VANISHED = ["ERR_STREAM_PREMATURE_CLOSE", "ERR_STREAM_DESTROYED", "ERR_STREAM_WRITE_AFTER_END", "ECANCELED"];

@@ -1,8 +1,8 @@
-import type { AsyncBufferedReader, AsyncBufferedWriter } from "../async/buffered.js";
-import type { AsyncTextIOWrapper } from "../async/text-io-wrapper.js";
-import { ASYNC_LAYERS } from "../async/wrap.js";
-import { AsyncFileIO } from "./async-file-io.js";
-import { standardStack } from "./standard-stack.js";
+import type { AsyncBufferedReader, AsyncBufferedWriter } from "../../async/buffered.js";
+import type { AsyncTextIOWrapper } from "../../async/text-io-wrapper.js";
+import { ASYNC_LAYERS } from "../../async/wrap.js";
+import { standardStack } from "../standard-stack.js";
+import { AsyncFileIO } from "./file-io.js";
 
 type Output = AsyncTextIOWrapper<AsyncBufferedWriter<AsyncFileIO>>;
 

@@ -1,8 +1,8 @@
 import type { Socket } from "node:net";
-import { type ChunkSink, ChunkStream } from "../async/chunk-stream.js";
-import { hasMethod } from "../engine/internals.js";
-import { parseMode, type RawMode } from "../engine/mode.js";
-import { asBoolean, asOptions, wrongType } from "../support/arguments.js";
+import { type ChunkSink, ChunkStream } from "../../async/chunk-stream.js";
+import { hasMethod } from "../../engine/internals.js";
+import { parseMode, type RawMode } from "../../engine/mode.js";
+import { asBoolean, asOptions, wrongType } from "../../support/arguments.js";
 import type { NodeDuplex } from "./node-types.js";
 import { readableSource, writableSink } from "./stream-ends.js";
 

@@ -1,17 +1,17 @@
-import { withoutSignal } from "../async/call-options.js";
-import type { AsyncTextIOWrapper } from "../async/text-io-wrapper.js";
-import { ASYNC_LAYERS } from "../async/wrap.js";
-import { labelOf, notSeekable } from "../engine/messages.js";
-import { buildStack } from "../engine/stack.js";
-import { parsePosition } from "../engine/text/position.js";
-import type { TextPosition } from "../engine/types.js";
-import { DRIVER } from "../sync/driver.js";
-import { AsyncFileIO } from "./async-file-io.js";
-import { ASYNC_OPEN_OPTIONS, type AsyncOpenOptions } from "./async-open.js";
-import { asPath, type PathLike } from "./file-request.js";
+import { withoutSignal } from "../../async/call-options.js";
+import type { AsyncTextIOWrapper } from "../../async/text-io-wrapper.js";
+import { ASYNC_LAYERS } from "../../async/wrap.js";
+import { labelOf, notSeekable } from "../../engine/messages.js";
+import { buildStack } from "../../engine/stack.js";
+import { parsePosition } from "../../engine/text/position.js";
+import type { TextPosition } from "../../engine/types.js";
+import { DRIVER } from "../../sync/driver.js";
+import { asPath, type PathLike } from "../file-request.js";
+import { type OpenPlan, planOpen } from "../open-plan.js";
+import { codeOf } from "../os-errors.js";
+import { AsyncFileIO } from "./file-io.js";
 import { GrowingFile } from "./growing-file.js";
-import { type OpenPlan, planOpen } from "./open-plan.js";
-import { codeOf } from "./os-errors.js";
+import { ASYNC_OPEN_OPTIONS, type AsyncOpenOptions } from "./open.js";
 
 /** The options of `follow`. */
 export interface FollowOptions extends AsyncOpenOptions {

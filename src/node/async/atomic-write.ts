@@ -1,13 +1,13 @@
-import type { AsyncBufferedWriter } from "../async/buffered.js";
-import { type CallOptions, withoutSignal } from "../async/call-options.js";
-import { schedulerFor } from "../async/scheduler.js";
-import type { AsyncTextIOWrapper } from "../async/text-io-wrapper.js";
-import type { BinaryOnly, StackOptions } from "../engine/stack.js";
-import type { AsyncFileIO } from "./async-file-io.js";
-import { openPlanned } from "./async-open.js";
-import type { PathLike } from "./file-request.js";
-import { replaceFile, type Stack } from "./replace-file.js";
-import { PooledCalls } from "./syscalls.js";
+import type { AsyncBufferedWriter } from "../../async/buffered.js";
+import { type CallOptions, withoutSignal } from "../../async/call-options.js";
+import { schedulerFor } from "../../async/scheduler.js";
+import type { AsyncTextIOWrapper } from "../../async/text-io-wrapper.js";
+import type { BinaryOnly, StackOptions } from "../../engine/stack.js";
+import type { PathLike } from "../file-request.js";
+import { replaceFile, type Stack } from "../replace-file.js";
+import type { AsyncFileIO } from "./file-io.js";
+import { openPlanned } from "./open.js";
+import { PooledCalls } from "./pooled-calls.js";
 
 /**
  * Calls `body` with a text stream, and gives its result. The file is replaced, whole and durably, only if `body`

@@ -1,14 +1,14 @@
-import type { AsyncBufferedRandom, AsyncBufferedReader, AsyncBufferedWriter } from "../async/buffered.js";
-import { type CallOptions, withoutSignal } from "../async/call-options.js";
-import { AsyncTextIOWrapper } from "../async/text-io-wrapper.js";
-import { ASYNC_LAYERS } from "../async/wrap.js";
-import type { BinaryMode, BinaryReadMode, BinaryUpdateMode, BinaryWriteMode, TextMode } from "../engine/mode.js";
-import type { BinaryOnly } from "../engine/stack.js";
-import type { Awaitable } from "../engine/types.js";
-import { DRIVER } from "../sync/driver.js";
-import { AsyncFileIO } from "./async-file-io.js";
-import type { FileLike } from "./file-request.js";
-import { OPEN_OPTIONS, type OpenOptions, type OpenPlan, planOpen, stackOn } from "./open-plan.js";
+import type { AsyncBufferedRandom, AsyncBufferedReader, AsyncBufferedWriter } from "../../async/buffered.js";
+import { type CallOptions, withoutSignal } from "../../async/call-options.js";
+import { AsyncTextIOWrapper } from "../../async/text-io-wrapper.js";
+import { ASYNC_LAYERS } from "../../async/wrap.js";
+import type { BinaryMode, BinaryReadMode, BinaryUpdateMode, BinaryWriteMode, TextMode } from "../../engine/mode.js";
+import type { BinaryOnly } from "../../engine/stack.js";
+import type { Awaitable } from "../../engine/types.js";
+import { DRIVER } from "../../sync/driver.js";
+import type { FileLike } from "../file-request.js";
+import { OPEN_OPTIONS, type OpenOptions, type OpenPlan, planOpen, stackOn } from "../open-plan.js";
+import { AsyncFileIO } from "./file-io.js";
 
 /** The options of the asynchronous `open`. */
 export interface AsyncOpenOptions extends OpenOptions<Awaitable<number>>, CallOptions {}

@@ -1,12 +1,12 @@
 import type { FSWatcher } from "node:fs";
-import { type CallOptions, raceAbort } from "../async/call-options.js";
-import { AsyncRawIOBase } from "../async/raw-io-base.js";
-import { INTERNALS, type Internals } from "../engine/internals.js";
-import { seekTarget } from "../engine/messages.js";
-import type { StreamName } from "../engine/types.js";
-import { matchesAt, NO_BYTES } from "../support/bytes.js";
-import type { AsyncFileIO } from "./async-file-io.js";
-import { fs, paths } from "./builtins.js";
+import { type CallOptions, raceAbort } from "../../async/call-options.js";
+import { AsyncRawIOBase } from "../../async/raw-io-base.js";
+import { INTERNALS, type Internals } from "../../engine/internals.js";
+import { seekTarget } from "../../engine/messages.js";
+import type { StreamName } from "../../engine/types.js";
+import { matchesAt, NO_BYTES } from "../../support/bytes.js";
+import { fs, paths } from "../builtins.js";
+import type { AsyncFileIO } from "./file-io.js";
 
 /** The system's change events miss network file systems and links, so the file is also looked at this often. */
 const POLL_MS = 250;

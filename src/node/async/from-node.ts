@@ -1,10 +1,10 @@
 import type { FileHandle } from "node:fs/promises";
 import type { Duplex } from "node:stream";
-import { type Adapter, type AsyncWrap, adaptEnds, wrapWith } from "../async/wrap.js";
-import { hasMethod } from "../engine/internals.js";
-import type { WrapOptions } from "../engine/stack.js";
-import { ValueError } from "../errors.js";
-import { adaptWeb, type WebSource } from "../web/from-web.js";
+import { type Adapter, type AsyncWrap, adaptEnds, wrapWith } from "../../async/wrap.js";
+import { hasMethod } from "../../engine/internals.js";
+import type { WrapOptions } from "../../engine/stack.js";
+import { ValueError } from "../../errors.js";
+import { adaptWeb, type WebSource } from "../../web/from-web.js";
 import { FileHandleIO } from "./file-handle.js";
 import { SocketIO } from "./socket-io.js";
 import { readableSource, writableSink } from "./stream-ends.js";
