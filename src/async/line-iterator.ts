@@ -2,6 +2,9 @@ import type { LineSource } from "../engine/line-source.js";
 import type { Task } from "../engine/task.js";
 import type { CallOptions } from "./call-options.js";
 
+/** A longer batch would outlive young collections, which then cost more than the saved `await`. */
+const LONGEST_BATCH = 2048;
+
 export interface AsyncRunner {
   read<T>(task: Task<T>, options?: CallOptions): Promise<T>;
 }
@@ -26,6 +29,17 @@ export class AsyncLineIterator<T> implements AsyncIterableIterator<T> {
     return this.#options?.signal?.aborted ? undefined : this.#source.take();
   }
 
+  /** `first`, and the lines after it that are ready. */
+  takeBatch(first: T): T[] {
+    const batch = new Array<T>(LONGEST_BATCH);
+    let count = 0;
+    for (let line: T | undefined = first; line !== undefined; line = this.#source.take()) {
+      batch[count++] = line;
+      if (count === LONGEST_BATCH) return batch;
+    }
+    return batch.slice(0, count);
+  }
+
   next(): Promise<IteratorResult<T, undefined>> {
     const line = this.take();
     return line === undefined ? this.#wait() : Promise.resolve({ value: line, done: false });
@@ -41,23 +55,13 @@ export class AsyncLineIterator<T> implements AsyncIterableIterator<T> {
   }
 }
 
-/** A longer batch would outlive young collections, which then cost more than the saved `await`. */
-const LONGEST_BATCH = 512;
-
 /** Yields each line of `lines` together with all after it that are ready. */
 export function batchesOf<T>(lines: AsyncIterableIterator<T>): AsyncIterableIterator<T[]> {
   return {
     async next(): Promise<IteratorResult<T[], undefined>> {
       const first = await lines.next();
       if (first.done) return { value: undefined, done: true };
-      const batch = [first.value];
-      if (lines instanceof AsyncLineIterator)
-        for (
-          let line = lines.take();
-          line !== undefined;
-          line = batch.length < LONGEST_BATCH ? lines.take() : undefined
-        )
-          batch.push(line);
+      const batch = lines instanceof AsyncLineIterator ? lines.takeBatch(first.value) : [first.value];
       return { value: batch, done: false };
     },
     [Symbol.asyncIterator]() {

@@ -33,8 +33,10 @@ export class AsyncRecordIOWrapper<Format extends string = string, const Names ex
   async read(options?: CallOptions): Promise<StructRecord<Format, Names> | null> {
     const stream = this.#stream;
     try {
-      const ready = options === undefined ? stream.take() : undefined;
-      return ready ?? stream.codec.unpack(await stream.opened().readexactly(stream.codec.size, options));
+      const offset = options === undefined ? stream.advance() : -1;
+      return offset >= 0
+        ? stream.codec.read(stream.view, offset)
+        : stream.codec.unpack(await stream.opened().readexactly(stream.codec.size, options));
     } catch (error) {
       return stream.endOrThrow(error);
     }

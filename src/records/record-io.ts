@@ -7,17 +7,34 @@ import type { StructFields, StructRecord } from "./format-types.js";
 import { type RecordOptions, RecordStream } from "./record-stream.js";
 import { codecOf, type Struct } from "./struct.js";
 
+/** Consumes the next record, and gives its offset in the stream's `view`; -1 at the end. */
+function advance(stream: RecordStream<unknown, BufferedIOBase>): number {
+  const offset = stream.advance();
+  return offset >= 0 ? offset : advanceThroughBuffer(stream);
+}
+
+function advanceThroughBuffer(stream: RecordStream<unknown, BufferedIOBase>): number {
+  try {
+    return stream.show(stream.opened().readexactly(stream.codec.size));
+  } catch (error) {
+    return stream.endOrThrow(error) ?? -1;
+  }
+}
+
 /** Has no `return`, so `break` leaves the stream open at the next record. */
 class Records<Item> implements IterableIterator<Item> {
-  readonly #stream: { read(): Item | null };
+  readonly #stream: RecordStream<Item, BufferedIOBase>;
 
-  constructor(stream: { read(): Item | null }) {
+  constructor(stream: RecordStream<Item, BufferedIOBase>) {
     this.#stream = stream;
   }
 
+  /** Records are made in one place, so that the engine can leave out one that the loop only takes apart. */
   next(): IteratorResult<Item, undefined> {
-    const record = this.#stream.read();
-    return { value: record ?? undefined, done: record === null } as IteratorResult<Item, undefined>;
+    const stream = this.#stream;
+    const offset = advance(stream);
+    if (offset < 0) return { value: undefined, done: true };
+    return { value: stream.codec.read(stream.view, offset), done: false };
   }
 
   [Symbol.iterator](): this {
@@ -48,7 +65,8 @@ export class RecordIOWrapper<Format extends string = string, const Names extends
 
   /** The next record; `null` at the end. A cut record throws `StructError`, and stays unread. */
   read(): StructRecord<Format, Names> | null {
-    return this.#stream.take() ?? this.#readThroughBuffer();
+    const offset = advance(this.#stream);
+    return offset < 0 ? null : this.#stream.codec.read(this.#stream.view, offset);
   }
 
   /** Writes one record, from a value for each field or, if the fields have names, from one object. Returns its size. */
@@ -80,21 +98,12 @@ export class RecordIOWrapper<Format extends string = string, const Names extends
 
   /** Iterates the records. `break` leaves the stream open at the next one. */
   [Symbol.iterator](): IterableIterator<StructRecord<Format, Names>> {
-    return new Records(this);
+    return new Records(this.#stream);
   }
 
   /** Closes the stream at the end of a `using` block. */
   [Symbol.dispose](): void {
     this.close();
-  }
-
-  #readThroughBuffer(): StructRecord<Format, Names> | null {
-    const stream = this.#stream;
-    try {
-      return stream.codec.unpack(stream.opened().readexactly(stream.codec.size));
-    } catch (error) {
-      return stream.endOrThrow(error);
-    }
   }
 }
 

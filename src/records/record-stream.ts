@@ -22,11 +22,11 @@ export class RecordStream<Item, Buffer extends AsyncByteStream> {
   readonly buffer: Buffer;
   readonly closeInner: boolean;
   isClosed = false;
+  /** Holds the record that was last consumed. */
+  view: DataView = new DataView(NO_BYTES.buffer);
   readonly #start: number;
   readonly #openWindow: Internals["openWindow"];
-  /** A view of the array of the buffer's window, made again only when that array changes. */
   #viewed: Uint8Array = NO_BYTES;
-  #view: DataView = new DataView(NO_BYTES.buffer);
 
   constructor(buffer: Buffer, codec: RecordCodec<Item>, given: RecordOptions | undefined, owner: string) {
     const options = asOptions(given, ["closeInner", "start"], owner);
@@ -50,19 +50,23 @@ export class RecordStream<Item, Buffer extends AsyncByteStream> {
     return this.buffer;
   }
 
-  /** The next record, if all of it has been read ahead by one of our buffers. */
-  take(): Item | undefined {
+  /** Consumes the next record if one of our buffers has read all of it ahead, and gives its offset in `view`; else -1. */
+  advance(): number {
     const window = this.#openWindow?.();
-    if (!window || this.isClosed) return undefined;
+    if (!window || this.isClosed) return -1;
     const { bytes, start } = window;
     const end = start + this.codec.size;
-    if (end > window.end) return undefined;
-    if (bytes !== this.#viewed) {
-      this.#viewed = bytes;
-      this.#view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-    }
+    if (end > window.end) return -1;
+    if (bytes !== this.#viewed) this.show(bytes);
     window.start = end;
-    return this.codec.read(this.#view, start);
+    return start;
+  }
+
+  /** Points `view` at `bytes`, and gives the offset of their start. */
+  show(bytes: Uint8Array): 0 {
+    this.#viewed = bytes;
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    return 0;
   }
 
   /** What `read` makes of a failed `readexactly`: `null` at a clean end, and otherwise an error. */

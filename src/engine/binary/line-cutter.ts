@@ -3,7 +3,7 @@ import type { ByteQueue } from "../../support/byte-queue.js";
 import { NO_BYTES } from "../../support/bytes.js";
 
 const FIRST_BATCH_BYTES = 256;
-const LAST_BATCH_BYTES = 32768;
+const LAST_BATCH_BYTES = 65536;
 
 /**
  * Cuts binary lines from a window, many at the price of one copy: an array with memory of its own costs ten times as
