@@ -14,7 +14,8 @@ rmSync("dist", { recursive: true, force: true });
 for (const file of readdirSync("src", { recursive: true }).map(slashed)) {
   if (!file.endsWith(".ts")) continue;
   const path = `dist/modules/${file.replace(/ts$/, "js")}`;
-  const tsconfigRaw = { compilerOptions: { useDefineForClassFields: true } };
+  // A field that is assigned once, rather than first defined as undefined, needs no checks in optimised code.
+  const tsconfigRaw = { compilerOptions: { useDefineForClassFields: false } };
   const { code } = transformSync(readFileSync(`src/${file}`, "utf8"), { loader: "ts", target: "es2022", tsconfigRaw });
   const portable = posix.relative(posix.dirname(path), "dist/modules/support/native-portable.js");
   modules.set(resolve(path), code);
@@ -25,18 +26,23 @@ for (const file of readdirSync("src", { recursive: true }).map(slashed)) {
 /** The shared chunk of a module. The rest goes into the one entry that uses it. */
 function chunkOf(id) {
   const [, file] = slashed(id).split("/dist/modules/");
-  if (/^(entry|records|testing|node\/gzip|support\/native-)/.test(file)) return undefined;
-  if (/^codecs\/(cjk|multibyte|generated\/cjk)/.test(file)) return "shared-cjk";
+  if (/^(entry|records|testing|node\/gzip)\//.test(file)) return undefined;
   if (/^(async|web)\//.test(file)) return "shared-async";
   if (file.startsWith("node/async/")) return "shared-node-async";
   return file.startsWith("node/") ? "shared-node" : "shared-core";
 }
 
 const bundle = await rollup({
-  input: [...modules.keys()].filter((id) => /\/modules\/(entry\/|support\/native-)/.test(slashed(id))),
-  external: [/^node:/, "#native", "minizlib"],
+  input: [...modules.keys()].filter((id) => slashed(id).includes("/dist/modules/entry/")),
+  external: [/^node:/, "minizlib"],
   treeshake: false,
-  plugins: [{ name: "modules", load: (id) => modules.get(id) }],
+  plugins: [
+    {
+      name: "modules",
+      resolveId: (name) => (name === "#native" ? resolve("dist/modules/support/native-node.js") : null),
+      load: (id) => modules.get(id),
+    },
+  ],
 });
 await bundle.write({
   dir: "dist/bundled",

@@ -67,7 +67,7 @@ def records(path, **_):
     total, stream = 0, open(path, "rb")
     while chunk := stream.read(65536):
         for record in struct.iter_unpack("<IHhd", chunk):
-            total += record[0] + record[3]
+            total ^= record[0] + record[2]
     return total
 
 

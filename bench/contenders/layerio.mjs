@@ -99,7 +99,7 @@ export default {
   },
   records({ path }) {
     let sum = 0;
-    for (const record of new RecordIOWrapper(open(path, "rb"), "<IHhd")) sum += record[0] + record[3];
+    for (const record of new RecordIOWrapper(open(path, "rb"), "<IHhd")) sum ^= record[0] + record[2];
     return sum;
   },
   bytesIO: ({ count }) => roundTrip(new BytesIO(), SIXTEEN_BYTES, count),

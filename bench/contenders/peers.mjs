@@ -89,7 +89,7 @@ export const libraries = {
       for (let count = fs.readSync(fd, buffer); count > 0; count = fs.readSync(fd, buffer)) {
         for (let offset = 0; offset < count; offset += 16) {
           const record = struct.unpackFrom("<IHhd", buffer, false, offset);
-          sum += record[0] + record[3];
+          sum ^= record[0] + record[2];
         }
       }
       return sum;

@@ -54,6 +54,7 @@ export class ChunkStream extends AsyncRawIOBase {
   #sending: Promise<unknown> = Promise.resolve();
   #isWriteClosed = false;
   #closed = false;
+  readonly #seal = { isIntact: true };
 
   /** @internal */
   constructor(ends: Ends, ownsEnds: boolean) {
@@ -61,7 +62,12 @@ export class ChunkStream extends AsyncRawIOBase {
     this.#ends = ends;
     this.#ownsEnds = ownsEnds;
     this[SCHEDULER] = schedulerFor({ label: ends.label, canSeek: false }, true);
-    this[INTERNALS] = { stock: ChunkStream.prototype, label: ends.label, sharesSource: () => !ownsEnds };
+    this[INTERNALS] = {
+      stock: ChunkStream.prototype,
+      label: ends.label,
+      seal: this.#seal,
+      sharesSource: () => !ownsEnds,
+    };
   }
 
   override get closed(): boolean {
@@ -198,6 +204,7 @@ export class ChunkStream extends AsyncRawIOBase {
   *#closeSource(): Task<void, null> {
     const { source } = this.#ends;
     this.#closed = true;
+    this.#seal.isIntact = false;
     if (this.#ownsEnds) yield () => source?.cancel(this.#fetching !== null);
     else source?.release(this.#cursor.rest);
   }

@@ -1,4 +1,5 @@
 import type { ByteQueue } from "../support/byte-queue.js";
+import type { Gate } from "./task.js";
 import type { AsyncByteStream, Awaitable, ByteStream } from "./types.js";
 
 /** The key under which one of our streams offers its {@link Internals} to the layer above. */
@@ -16,6 +17,13 @@ export interface Sink {
 /** Shared by the layers of a stack, and broken when any is closed. While it is intact, none need ask the one below. */
 export interface Seal {
   isIntact: boolean;
+}
+
+/** Bytes that may be consumed by moving `window.start`, unless the gate is busy or the seal is broken. */
+export interface ReadAhead {
+  readonly window: ByteQueue;
+  readonly gate: Gate;
+  readonly seal: Seal;
 }
 
 /** Shortcuts between our own layers. Each layer also works without them. */
@@ -42,8 +50,7 @@ export interface Internals {
   readAt?(offset: number, byteCount: number): Awaitable<Uint8Array | null>;
   /** The text that has arrived, and a function that puts it back. */
   readSomeText?(signal?: AbortSignal): Awaitable<[text: string, putBack: () => void]>;
-  /** The bytes that have been read ahead, if they may be consumed right now by moving `start`. */
-  openWindow?(): ByteQueue | null;
+  readonly readAhead?: ReadAhead | undefined;
   /** Whether somebody has been told why the output cannot get out. */
   isFailureKnown?(): boolean;
   /** The asynchronous driver of the writing side, so that the layer above can keep the calls to both in order. */

@@ -72,9 +72,8 @@ export class AsyncRecordIOWrapper<Format extends string = string, const Names ex
 
   /** Closes the buffer or, with `closeInner: false`, only flushes it. */
   async close(options?: CallOptions): Promise<void> {
-    const { buffer, closeInner, closed } = this.#stream;
-    this.#stream.isClosed = true;
-    if (!closed) await buffer[closeInner ? "close" : "flush"](options);
+    const method = this.#stream.shut();
+    if (method) await this.buffer[method](options);
   }
 
   /** Iterates the records. `break` leaves the stream open at the next one. */

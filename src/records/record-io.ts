@@ -23,15 +23,15 @@ function advanceThroughBuffer(stream: RecordStream<unknown, BufferedIOBase>): nu
 
 /** Has no `return`, so `break` leaves the stream open at the next record. */
 class Records<Item> implements IterableIterator<Item> {
-  readonly #stream: RecordStream<Item, BufferedIOBase>;
+  private readonly stream: RecordStream<Item, BufferedIOBase>;
 
   constructor(stream: RecordStream<Item, BufferedIOBase>) {
-    this.#stream = stream;
+    this.stream = stream;
   }
 
   /** Records are made in one place, so that the engine can leave out one that the loop only takes apart. */
   next(): IteratorResult<Item, undefined> {
-    const stream = this.#stream;
+    const stream = this.stream;
     const offset = advance(stream);
     if (offset < 0) return { value: undefined, done: true };
     return { value: stream.codec.read(stream.view, offset), done: false };
@@ -91,9 +91,8 @@ export class RecordIOWrapper<Format extends string = string, const Names extends
 
   /** Closes the buffer or, with `closeInner: false`, only flushes it. */
   close(): void {
-    const { buffer, closeInner, closed } = this.#stream;
-    this.#stream.isClosed = true;
-    if (!closed) buffer[closeInner ? "close" : "flush"]();
+    const method = this.#stream.shut();
+    if (method) this.buffer[method]();
   }
 
   /** Iterates the records. `break` leaves the stream open at the next one. */

@@ -1,9 +1,11 @@
-import { hasMethod, type Internals, internalsOf } from "../engine/internals.js";
+import { hasMethod, internalsOf, type ReadAhead, type Seal } from "../engine/internals.js";
 import { asWhence, closedError, labelOf } from "../engine/messages.js";
 import { asByteStream } from "../engine/stream-engine.js";
+import type { Gate } from "../engine/task.js";
 import type { AsyncByteStream } from "../engine/types.js";
 import { IncompleteReadError } from "../errors.js";
 import { asBoolean, asCount, asInteger, asOptions, typeError } from "../support/arguments.js";
+import { ByteQueue } from "../support/byte-queue.js";
 import { NO_BYTES } from "../support/bytes.js";
 import { formatError } from "./layout.js";
 import type { RecordCodec } from "./record-codec.js";
@@ -16,55 +18,72 @@ export interface RecordOptions {
   start?: number | undefined;
 }
 
+const NO_READ_AHEAD: ReadAhead = { window: new ByteQueue(), gate: { busy: true }, seal: { isIntact: false } };
+
 /** What the record streams of both stacks share. Each of their calls is one call of the buffer, so it is never torn. */
 export class RecordStream<Item, Buffer extends AsyncByteStream> {
   readonly codec: RecordCodec<Item>;
   readonly buffer: Buffer;
-  readonly closeInner: boolean;
-  isClosed = false;
+  readonly #closeInner: boolean;
+  #isClosed = false;
   /** Holds the record that was last consumed. */
   view: DataView = new DataView(NO_BYTES.buffer);
   readonly #start: number;
-  readonly #openWindow: Internals["openWindow"];
-  #viewed: Uint8Array = NO_BYTES;
+  // Not `#` fields, whose loads cost a little more on this path of a few nanoseconds.
+  private readonly size: number;
+  private readonly window: ByteQueue;
+  private readonly gate: Gate;
+  private seal: Seal;
+  private viewed: Uint8Array = NO_BYTES;
 
   constructor(buffer: Buffer, codec: RecordCodec<Item>, given: RecordOptions | undefined, owner: string) {
     const options = asOptions(given, ["closeInner", "start"], owner);
     this.codec = codec;
     this.buffer = asByteStream(buffer, "the buffer");
-    this.closeInner = asBoolean(options.closeInner, "closeInner", true);
+    this.#closeInner = asBoolean(options.closeInner, "closeInner", true);
     this.#start = asCount(options.start ?? 0, "start");
-    this.#openWindow = internalsOf(buffer).openWindow;
+    const { window, gate, seal } = internalsOf(buffer).readAhead ?? NO_READ_AHEAD;
+    this.size = codec.size;
+    this.window = window;
+    this.gate = gate;
+    this.seal = seal;
     if (!hasMethod(buffer, "readexactly"))
       throw typeError(`${owner} needs a buffered stream: wrap() ${labelOf(buffer)} first`);
     if (codec.size === 0) throw formatError(codec.format, "a stream cannot hold records of 0 bytes");
   }
 
   get closed(): boolean {
-    return this.isClosed || this.buffer.closed === true;
+    return this.#isClosed || this.buffer.closed === true;
+  }
+
+  /** Closes this stream, and gives the method of the buffer that is to be called for that, if any. */
+  shut(): "close" | "flush" | null {
+    const method = this.closed ? null : this.#closeInner ? "close" : "flush";
+    this.#isClosed = true;
+    this.seal = NO_READ_AHEAD.seal;
+    return method;
   }
 
   /** The buffer, unless this stream is closed. */
   opened(): Buffer {
-    if (this.isClosed) throw closedError(`the records of ${labelOf(this.buffer)}`);
+    if (this.#isClosed) throw closedError(`the records of ${labelOf(this.buffer)}`);
     return this.buffer;
   }
 
   /** Consumes the next record if one of our buffers has read all of it ahead, and gives its offset in `view`; else -1. */
   advance(): number {
-    const window = this.#openWindow?.();
-    if (!window || this.isClosed) return -1;
+    const window = this.window;
     const { bytes, start } = window;
-    const end = start + this.codec.size;
-    if (end > window.end) return -1;
-    if (bytes !== this.#viewed) this.show(bytes);
+    const end = start + this.size;
+    if (end > window.end || this.gate.busy || !this.seal.isIntact) return -1;
+    if (bytes !== this.viewed) this.show(bytes);
     window.start = end;
     return start;
   }
 
   /** Points `view` at `bytes`, and gives the offset of their start. */
   show(bytes: Uint8Array): 0 {
-    this.#viewed = bytes;
+    this.viewed = bytes;
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     return 0;
   }

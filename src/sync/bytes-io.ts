@@ -16,7 +16,7 @@ export class BytesIO extends BinaryStream {
     this[INTERNALS] = {
       stock: BytesIO.prototype,
       seal: this.#engine.seal,
-      openWindow: () => this.#engine.openWindow(),
+      readAhead: this.#engine,
     };
   }
 

@@ -39,7 +39,7 @@ export function withSides<Instance extends object>(base: ClassOf<object>): Class
     get [INTERNALS](): Internals {
       const { reader, writer } = this[SIDES];
       const { sink, blockingTwin, writeDriver, isFailureKnown } = writer[INTERNALS];
-      const { sharesSource, openWindow, label } = reader[INTERNALS];
+      const { sharesSource, readAhead, label } = reader[INTERNALS];
       return {
         stock: Pair.prototype,
         label,
@@ -48,7 +48,7 @@ export function withSides<Instance extends object>(base: ClassOf<object>): Class
         writeDriver,
         isFailureKnown,
         sharesSource,
-        openWindow,
+        readAhead,
       };
     }
 

@@ -2,7 +2,7 @@ import { decodeLatin1, indexOfBytes } from "#native";
 import { asBytes, asCount, asSize } from "../../support/arguments.js";
 import { ByteQueue } from "../../support/byte-queue.js";
 import { concatBytes } from "../../support/bytes.js";
-import type { Internals } from "../internals.js";
+import type { Internals, ReadAhead } from "../internals.js";
 import { collectLines, type LineSource, nonEmpty, planBinaryLines } from "../line-source.js";
 import { endedEarly, lineTooLong } from "../messages.js";
 import { type ByteRange, reverseBinaryLines } from "../reverse-lines.js";
@@ -22,8 +22,8 @@ interface BrokenSearch {
 }
 
 /** Reading from a window of bytes. Every call first makes sure that the window holds enough, and only then consumes. */
-export abstract class BinaryEngine extends StreamEngine<Uint8Array> implements ByteRange {
-  protected readonly window: ByteQueue = new ByteQueue();
+export abstract class BinaryEngine extends StreamEngine<Uint8Array> implements ByteRange, ReadAhead {
+  readonly window: ByteQueue = new ByteQueue();
   protected readonly cutter: LineCutter = new LineCutter(this.window);
   /** See `Internals.hasMetEnd`. It holds for the running call only. */
   protected hasMetEnd = false;
@@ -47,11 +47,6 @@ export abstract class BinaryEngine extends StreamEngine<Uint8Array> implements B
   protected windowChanged(): void {
     this.cutter.forget();
     this.#brokenSearch = null;
-  }
-
-  /** See `Internals.openWindow`. */
-  openWindow(): ByteQueue | null {
-    return this.isIdle ? this.window : null;
   }
 
   tryRead(size: unknown): Uint8Array | undefined {

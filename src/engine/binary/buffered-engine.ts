@@ -52,7 +52,8 @@ export class BufferedEngine extends BinaryEngine implements LayerEngine {
     if (direction === "both" && !this.canSeek) throw notSeekable(this.label);
     this.#seeksToAppend = Reflect.get(options, APPENDS) === true && !super.appends && this.canSeek;
     this.#writer = new ByteWriter(this, this.bufferSize, isOurs(this.innerInternals));
-    this.#sizer = new ReadSizer(this.bufferSize, this.bufferSize, this.innerInternals);
+    const isFreeToGrow = options.bufferSize === undefined && this.innerInternals.bytesLeft !== undefined;
+    this.#sizer = new ReadSizer(this.bufferSize, this.bufferSize * (isFreeToGrow ? 4 : 1), this.innerInternals);
   }
 
   override get appends(): boolean {
@@ -79,7 +80,7 @@ export class BufferedEngine extends BinaryEngine implements LayerEngine {
         openQueue: () => this.openQueue(),
         writeWhole: (bytes, now, signal) => run(this.writeBytes(bytes, now, false), signal),
       },
-      openWindow: () => this.openWindow(),
+      readAhead: this,
       appends: () => this.appends,
       sharesSource: () => this.sharesSource,
       bytesLeft: () => this.bytesLeft(),
@@ -294,7 +295,7 @@ export class BufferedEngine extends BinaryEngine implements LayerEngine {
   }
 
   #dropWindow(): void {
-    this.window.clear(this.bufferSize * 4);
+    this.window.clear(this.bufferSize * 8);
     this.#mirrorsRaw = true;
     this.windowChanged();
   }

@@ -94,7 +94,7 @@ export class GzipEngine extends BinaryEngine implements LayerEngine {
         openQueue: () => this.#openQueue(),
         writeWhole: (bytes, now, signal) => run(this.#writeBytes(bytes, now), signal),
       },
-      openWindow: () => this.openWindow(),
+      readAhead: this,
       readAt: (offset, byteCount) => run(this.readAt(offset, byteCount)),
     };
   }

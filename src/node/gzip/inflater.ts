@@ -2,7 +2,8 @@ import { InflateRaw } from "minizlib";
 
 /** Inflates one deflate stream, piece by piece, without waiting. */
 export class Inflater {
-  readonly #zlib = new InflateRaw({ chunkSize: 65536 } as object);
+  // Larger than the usual output of a step, which then needs no second buffer.
+  readonly #zlib = new InflateRaw({ chunkSize: 131072 } as object);
   #output: Uint8Array[] = [];
   #failure: Error | null = null;
 

@@ -6,7 +6,7 @@ import { matchesAt } from "../../support/bytes.js";
 import { BadGzipFile, Digest, measureHeader, TRAILER_BYTES } from "./format.js";
 import { Inflater } from "./inflater.js";
 
-const READ_BYTES = 65536;
+const READ_BYTES = 262144;
 
 /** A step's input is sized to give about this much. The largest step bounds the memory at a thousand times its size. */
 const STEP_OUTPUT_BYTES = 98304;
