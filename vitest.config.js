@@ -4,12 +4,16 @@ import { defineConfig } from "vitest/config";
 // Tests import the built package by name, as users do, so Node loads it rather than Vite.
 const common = { testTimeout: 120_000, hookTimeout: 120_000, server: { deps: { external: [/\/dist\//] } } };
 
-const portableEntry = (name) => fileURLToPath(new URL(`dist/modules/entry/${name || "index"}.js`, import.meta.url));
+const portable = (name) => fileURLToPath(new URL(`dist/modules/entry/${name}.js`, import.meta.url));
+
+// Packing builds dist/ anew, so this cannot run beside the other tests.
+const INSTALL = "test/package/install.test.js";
 
 export default defineConfig({
   test: {
     projects: [
-      { test: { ...common, name: "node", include: ["test/**/*.test.js"] } },
+      { test: { ...common, name: "node", include: ["test/**/*.test.js"], exclude: [INSTALL, "**/node_modules"] } },
+      { test: { ...common, name: "install", include: [INSTALL], testTimeout: 900_000 } },
       {
         // The modules and primitives that browsers get face the same cases as Node's.
         test: {
@@ -17,7 +21,12 @@ export default defineConfig({
           name: "portable",
           include: ["test/streams/**/*.test.js", "test/codecs/unicode.test.js"],
         },
-        resolve: { alias: [{ find: /^layerio(?:\/(\w+))?$/, replacement: "$1", customResolver: portableEntry }] },
+        resolve: {
+          alias: [
+            { find: /^layerio$/, replacement: portable("index") },
+            { find: /^layerio\/(\w+)$/, replacement: portable("$1") },
+          ],
+        },
       },
     ],
   },

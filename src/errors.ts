@@ -1,11 +1,5 @@
 /** What an {@link OSError} knows about the failed call. */
-export interface OSErrorDetails {
-  code?: string | undefined;
-  errno?: number | undefined;
-  syscall?: string | undefined;
-  path?: string | undefined;
-  cause?: unknown;
-}
+type OSErrorDetails = { [Fact in "code" | "errno" | "syscall" | "path" | "cause"]?: OSError[Fact] | undefined };
 
 /** A failure of the operating system, or of a stream that stands in for it. */
 export class OSError extends Error {
@@ -102,6 +96,7 @@ export class ValueError extends Error {
   }
 
   // biome-ignore-start lint/complexity/noThisInStatic: subclasses inherit this method, and must keep their own test
+  /** Counts an {@link UnsupportedOperation} as a `ValueError` too. */
   static override [Symbol.hasInstance](value: unknown): boolean {
     if (this === ValueError && value instanceof UnsupportedOperation) return true;
     return Function.prototype[Symbol.hasInstance].call(this, value);

@@ -28,6 +28,9 @@ export const ASYNC_LAYERS: Layers<AsyncByteStream, AsyncTextIOWrapper<AsyncByteS
   Text: AsyncTextIOWrapper,
 };
 
+/** A Node socket or duplex stream, or a pair of web streams. */
+type Duplex = { allowHalfOpen: boolean } | { readonly readable: object; readonly writable: object };
+
 /** The signatures of the asynchronous `wrap`, for the sources that a runtime has. */
 export interface AsyncWrap<Source> {
   (source: Source, options?: WrapOptions): AsyncTextIOWrapper;
@@ -35,6 +38,7 @@ export interface AsyncWrap<Source> {
   (source: Source, mode: BinaryMode, options: BinaryOnly<WrapOptions> & { buffering: 0 }): AsyncRawIOBase;
   (source: Source, mode: BinaryReadMode, options?: BinaryOnly<WrapOptions>): AsyncBufferedReader;
   (source: Source, mode: BinaryWriteMode, options?: BinaryOnly<WrapOptions>): AsyncBufferedWriter;
+  (source: Source & Duplex, mode: BinaryUpdateMode, options?: BinaryOnly<WrapOptions>): AsyncBufferedRWPair;
   (
     source: Source,
     mode: BinaryUpdateMode,

@@ -81,7 +81,9 @@ export function hasMethod(stream: object, name: string): boolean {
   return typeof (stream as Record<string, unknown>)[name] === "function";
 }
 
+/** Whether `stream` looks like a binary stream. Node's `Buffer` has a `write` too, and is not one. */
 export function hasByteMethods(stream: object): boolean {
+  if (ArrayBuffer.isView(stream)) return false;
   return hasMethod(stream, "readinto") || hasMethod(stream, "read") || hasMethod(stream, "write");
 }
 

@@ -38,29 +38,53 @@ export interface Writer<T> {
 
 /** The parts of Node's `fs.Stats` that every runtime gives. */
 export interface FileStatus {
+  /** The length in bytes. */
   size: number;
+  /** The kind of file and its permissions, as bits. */
   mode: number;
+  /** The device that holds the file. */
   dev: number;
+  /** The number of the file on that device. */
   ino: number;
+  /** The count of hard links. */
   nlink: number;
+  /** The owner. */
   uid: number;
+  /** The group. */
   gid: number;
+  /** The device that the file stands for, if it is one. */
   rdev: number;
+  /** The preferred size of a read or write. */
   blksize: number;
+  /** The count of 512-byte blocks in use. */
   blocks: number;
+  /** `atime` in milliseconds since 1970. */
   atimeMs: number;
+  /** `mtime` in milliseconds since 1970. */
   mtimeMs: number;
+  /** `ctime` in milliseconds since 1970. */
   ctimeMs: number;
+  /** `birthtime` in milliseconds since 1970. */
   birthtimeMs: number;
+  /** When it was last read. */
   atime: Date;
+  /** When its content last changed. */
   mtime: Date;
+  /** When its content or status last changed. */
   ctime: Date;
+  /** When it was made. */
   birthtime: Date;
+  /** Whether it is a regular file. */
   isFile(): boolean;
+  /** Whether it is a directory. */
   isDirectory(): boolean;
+  /** Whether it is a pipe. */
   isFIFO(): boolean;
+  /** Whether it is a socket. */
   isSocket(): boolean;
+  /** Whether it is a terminal or a like device. */
   isCharacterDevice(): boolean;
+  /** Whether it is a disk or a like device. */
   isBlockDevice(): boolean;
 }
 
@@ -108,37 +132,62 @@ export interface TextOptions extends EncodingOptions {
 
 /** What a layer may ask of the stream under it without waiting. */
 export interface StreamFacts {
+  /** Whether the stream has been closed. */
   readonly closed?: boolean;
+  /** Names the stream in error messages. */
   readonly name?: StreamName | undefined;
+  /** A mode that begins with `"a"` says that every write goes to the end. */
   readonly mode?: string | undefined;
+  /** The absolute path of the file, if there is one. */
   readonly path?: string | null;
+  /** Without this, a stream is readable if it has `readinto` or `read`. */
   readable?(): boolean;
+  /** Without this, a stream is writable if it has `write`. */
   writable?(): boolean;
+  /** Without this, a stream is seekable if it has `seek`. */
   seekable?(): boolean;
+  /** Whether the stream is a terminal. */
   isatty?(): boolean;
+  /** The file descriptor. */
   fileno?(): number;
 }
 
 /** What a synchronous layer can stand on. One way to read or to write is enough. */
 export interface ByteStream extends StreamFacts {
+  /** Reads into `target`, and gives the count: 0 at the end, `null` if it would block. */
   readinto?(target: Uint8Array): number | null;
+  /** At most `size` bytes: none at the end, `null` if it would block. */
   read?(size: number): BytesLike | null;
+  /** Takes some of `bytes`, and gives the count; `null` if it would block. */
   write?(bytes: Uint8Array): number | null;
+  /** Moves to `offset`, counted from `whence`, and gives the new position. */
   seek?(offset: number, whence: number): number;
+  /** The position. Without this, `seek(0, SEEK_CUR)` is asked. */
   tell?(): number;
+  /** Makes the stream `size` bytes long, and gives that size. */
   truncate?(size: number): number;
+  /** Passes on all that has been written. */
   flush?(): unknown;
+  /** Releases the stream. */
   close?(): unknown;
 }
 
 /** What an asynchronous layer can stand on: a {@link ByteStream} whose calls may return promises. */
 export interface AsyncByteStream extends StreamFacts {
+  /** Reads into `target`, and gives the count: 0 at the end, `null` if it would block. */
   readinto?(target: Uint8Array): Awaitable<number | null>;
+  /** At most `size` bytes: none at the end, `null` if it would block. */
   read?(size: number): Awaitable<BytesLike | null>;
+  /** Takes some of `bytes`, and gives the count; `null` if it would block. */
   write?(bytes: Uint8Array): Awaitable<number | null>;
+  /** Moves to `offset`, counted from `whence`, and gives the new position. */
   seek?(offset: number, whence: number): Awaitable<number>;
+  /** The position. Without this, `seek(0, SEEK_CUR)` is asked. */
   tell?(): Awaitable<number>;
+  /** Makes the stream `size` bytes long, and gives that size. */
   truncate?(size: number): Awaitable<number>;
+  /** Passes on all that has been written. */
   flush?(): unknown;
+  /** Releases the stream. */
   close?(): unknown;
 }

@@ -8,7 +8,7 @@ import { callBoth } from "../sync/io-base.js";
 import { RawIOBase } from "../sync/raw-io-base.js";
 import { FileEngine } from "./file-engine.js";
 import { FILE, type FileFacts, withFileFacts } from "./file-facts.js";
-import { FILE_OPTIONS, type FileLike, type FileOptions, rawRequest } from "./file-request.js";
+import { FILE_OPTIONS, type FileLike, type FileOptions, type FileRequest, rawRequest } from "./file-request.js";
 import { blockingCalls, type FileTask } from "./syscalls.js";
 
 const run = <T>(task: FileTask<T>): T => drive(task, blockingCalls);
@@ -22,7 +22,11 @@ export class FileIO extends Base {
   /** @internal */
   declare [INTERNALS]: Internals;
 
-  constructor(file: FileLike, mode: RawMode = "r", options?: FileOptions) {
+  /** Opens `file`. The default mode is `"r"`. */
+  constructor(file: FileLike, mode?: RawMode, options?: FileOptions);
+  /** @internal */
+  constructor(request: FileRequest);
+  constructor(file: FileLike | FileRequest, mode: RawMode = "r", options?: FileOptions) {
     super();
     const engine = new FileEngine(rawRequest(file, mode, asOptions(options, FILE_OPTIONS, "FileIO")), false);
     this[FILE] = engine;

@@ -2,26 +2,14 @@ import type { Stats } from "node:fs";
 import { type Cleanup, reportLoss, unwatch, watch } from "../engine/cleanup.js";
 import type { Seal } from "../engine/internals.js";
 import { closedError } from "../engine/messages.js";
-import type { StreamName } from "../engine/types.js";
 import { fs } from "./builtins.js";
 import { describeDescriptor, FileOffset } from "./file-offset.js";
 import { asDescriptor, type FileRequest } from "./file-request.js";
 import { type NonBlocking, nonBlocking } from "./non-blocking.js";
+import { publishOpening } from "./open-event.js";
 import { osError, translated } from "./os-errors.js";
 import { type FileTask, syscall } from "./syscalls.js";
 import { traceOpening, warnOfUnclosedFile } from "./warnings.js";
-
-/** What the diagnostics channel `layerio:open` publishes before each file is opened. */
-export interface OpenEvent {
-  /** The path or the descriptor, as it was given. */
-  path: StreamName;
-  /** The mode, as it was given. */
-  mode: string;
-  /** The flags for the system call, from `fs.constants`. */
-  flags: number;
-}
-
-const openChannel = process.getBuiltinModule("node:diagnostics_channel").channel("layerio:open");
 
 /** What a descriptor turned out to be. */
 interface Kind {
@@ -92,8 +80,8 @@ export class OpenFile implements Cleanup {
 
   /** From its success on, the descriptor is closed even if `owner` is dropped. A failure leaks nothing. */
   *open(owner: object): FileTask<void> {
-    const { file, opener, flags, modeText, closefd } = this.request;
-    if (openChannel.hasSubscribers) openChannel.publish({ path: file, mode: modeText, flags } satisfies OpenEvent);
+    const { file, opener, flags, closefd } = this.request;
+    publishOpening(this.request);
     try {
       if (typeof file !== "number") {
         const opened = yield (calls) =>

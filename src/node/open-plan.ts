@@ -14,7 +14,7 @@ import { ValueError } from "../errors.js";
 import { asOptions } from "../support/arguments.js";
 import type { FileEngine } from "./file-engine.js";
 import { FILE } from "./file-facts.js";
-import { FILE_OPTIONS, type FileLike, type FileOptions, FileRequest } from "./file-request.js";
+import { FILE_OPTIONS, type FileOptions, FileRequest } from "./file-request.js";
 
 /** The options of `open`. `Descriptor` is what an `opener` returns. */
 export interface OpenOptions<Descriptor = number> extends StackOptions, FileOptions<Descriptor> {}
@@ -23,8 +23,7 @@ export const OPEN_OPTIONS: readonly string[] = [...STACK_OPTIONS, ...FILE_OPTION
 
 /** The arguments of `open`, all checked before the file is touched. */
 export interface OpenPlan {
-  /** Stands for all the arguments of a raw file's constructor. */
-  request: FileLike;
+  request: FileRequest;
   stack: StackPlan;
 }
 
@@ -39,10 +38,13 @@ export function planOpen(
   const request = new FileRequest(file, stack.modeText, stack.options, stack.mode);
   request.readsAhead = !stack.mode.writes && stack.buffering < 0 && typeof file !== "number" && !request.opener;
   request.maxLineLength = stack.options.maxLineLength;
-  return { request: request as unknown as FileLike, stack };
+  return { request, stack };
 }
 
-/** Puts the layers on a file that has just been opened. If that fails, the file is given up. */
+/**
+ * Puts the layers on a file that has just been opened. If that fails, the file is given up.
+ * @internal
+ */
 export function stackOn<Stream extends AsyncByteStream, Text>(
   layers: Layers<Stream, Text>,
   raw: Stream & { [FILE]: FileEngine },

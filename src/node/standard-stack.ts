@@ -2,19 +2,19 @@ import type { Layers } from "../engine/stack.js";
 import { EXTRAS } from "../engine/text/wrapper-engine.js";
 import type { AsyncByteStream, TextOptions } from "../engine/types.js";
 import { environment } from "./builtins.js";
-import { type FileLike, FileRequest } from "./file-request.js";
+import { FileRequest } from "./file-request.js";
 
 const NAMES = ["<stdin>", "<stdout>", "<stderr>"];
 
 /** The text stream of the descriptor 0, 1 or 2. Nothing is looked at until it is used, so this cannot fail. */
 export function standardStack<Stream extends AsyncByteStream, Text>(
   layers: Layers<Stream, Text>,
-  File: new (file: FileLike) => Stream,
+  File: new (request: FileRequest) => Stream,
   fd: 0 | 1 | 2,
 ): Text {
   const mode = fd === 0 ? "r" : "w";
   const request = Object.assign(new FileRequest(fd, mode, { closefd: false }), { name: NAMES[fd], isLazy: true });
-  const raw = new File(request as unknown as FileLike);
+  const raw = new File(request);
   const isUnbuffered = fd > 0 && !["", "0", undefined].includes(environment("LAYERIO_UNBUFFERED"));
   const buffer = isUnbuffered ? raw : new (fd === 0 ? layers.Reader : layers.Writer)(raw, {});
   const deferred = (): TextOptions => {

@@ -7,6 +7,7 @@ import { RawIOBase } from "../sync/raw-io-base.js";
 
 /** One call of an awkward stream. */
 export interface RawCall {
+  /** Which method was called. */
   method: "readinto" | "write" | "flush" | "close";
   /** Counts the reads and writes together, from 1. A `flush` or a `close` has 0. */
   number: number;

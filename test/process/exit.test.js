@@ -63,6 +63,33 @@ describe.each(stacks)("$name", ({ name, entry }) => {
     expect(result).toEqual({ code: 0, stdout: "ENOSPC true\n", stderr: "" });
   });
 
+  test.each([
+    ["", "SIGTERM", ""],
+    ['process.on("SIGTERM", () => process.exit(143));', 143, "data"],
+  ])("a signal loses buffered output unless it is turned into an exit: %j", async (handler, code, content) => {
+    const path = file();
+    const source = `${handler}
+      await (await io.open("${path}", "w")).write("data");
+      setTimeout(() => {}, 60_000);
+      process.kill(process.pid, "SIGTERM");`;
+    expect([(await shell(`exec ${node(entry, source)}`)).code, contentOf(path)]).toEqual([code, content]);
+  });
+
+  test.each([
+    ["r", "structuredClone(line)"],
+    ["rb", "line.slice()"],
+  ])("a line (%s) that is kept as %s lets its neighbours go", async (mode, copy) => {
+    const path = file(`${"x".repeat(99)}\n`.repeat(200_000));
+    const source = `
+      const used = () => (gc(), gc(), process.memoryUsage().heapUsed + process.memoryUsage().arrayBuffers);
+      const [kept, before] = [[], used()];
+      let count = 0;
+      for await (const line of io.lines("${path}", { mode: "${mode}" })) if (count++ % 100 === 0) kept.push(${copy});
+      ${COLLECT}
+      console.log(used() - before < 4e6, kept.length);`;
+    expect((await run(source, "--expose-gc")).stdout).toBe("true 2000\n");
+  });
+
   test("importing installs no signal handler", async () => {
     expect((await run("console.log(process.eventNames().filter((name) => /^SIG/.test(String(name))))")).stdout).toBe(
       "[]\n",

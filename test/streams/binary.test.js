@@ -100,7 +100,8 @@ describe.each(stacks)("$name", ({ open, wrap, copy, AwkwardIO, ...stack }) => {
   test("wrap takes bytes, chunks and plain objects", async () => {
     const chunks = () => [bytes("a\r"), new Uint8Array(0), bytes("\nb").buffer];
     const inner = new BytesIO(bytes("a\r\nb"));
-    for (const source of [bytes("a\r\nb"), chunks(), chunks().values(), { read: (size) => inner.read(size) }]) {
+    const whole = [bytes("a\r\nb"), Buffer.from("a\r\nb"), new DataView(bytes("a\r\nb").buffer)];
+    for (const source of [...whole, chunks(), chunks().values(), { read: (size) => inner.read(size) }]) {
       expect(await wrap(source).readlines()).toEqual(["a\n", "b"]);
     }
   });

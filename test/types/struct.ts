@@ -10,11 +10,7 @@ import {
   unpack,
   unpackFrom,
 } from "layerio/struct";
-
-type Equal<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
-declare function typeOf<Actual>(value: Actual): {
-  is<Expected>(...mismatch: Equal<Actual, Expected> extends true ? [] : [never]): void;
-};
+import { typeOf } from "./type-of.js";
 
 declare const bytes: Uint8Array;
 declare const text: string;

@@ -1,9 +1,6 @@
-import type { Codec } from "../../codecs/codec.js";
-import { PIECE_BYTES, PieceDecoder } from "../../codecs/decoder.js";
-import { findHandler, type Handler } from "../../codecs/handlers.js";
+import type { Handler } from "../../codecs/handlers.js";
 import { UnsupportedOperation } from "../../errors.js";
 import { asCount, asOptions, asText } from "../../support/arguments.js";
-import { ByteQueue } from "../../support/byte-queue.js";
 import { NO_BYTES } from "../../support/bytes.js";
 import { countCodePoints } from "../../support/code-points.js";
 import { isExiting } from "../cleanup.js";
@@ -12,7 +9,7 @@ import { asWhence } from "../messages.js";
 import { type ByteRange, type LineFormat, ReverseLines } from "../reverse-lines.js";
 import { asByteStream } from "../stream-engine.js";
 import { ask, type Task } from "../task.js";
-import { keepingPosition, readSome, seekInner, tellInner } from "../transfer.js";
+import { keepingPosition, seekInner, tellInner } from "../transfer.js";
 import type {
   AsyncByteStream,
   LayerOptions,
@@ -23,6 +20,7 @@ import type {
   TextPosition,
 } from "../types.js";
 import type { DecodedRun } from "./decoded-run.js";
+import { finalState } from "./final-state.js";
 import { Marks } from "./marks.js";
 import { isUniversal } from "./newlines.js";
 import { formatPosition, type Position, parsePosition } from "./position.js";
@@ -356,24 +354,4 @@ export class WrapperEngine extends TextEngine implements ByteRange {
 
 function hasLineEnd(text: string): boolean {
   return text.includes("\n") || text.includes("\r");
-}
-
-/** The state of `codec` after the whole of the stream under `engine`. */
-function* finalState(engine: WrapperEngine, codec: Codec): Task<number> {
-  const decoder = new PieceDecoder(engine.label);
-  const ignore = findHandler("ignore");
-  const bytes = new ByteQueue();
-  let state = 0;
-  yield* seekInner(engine, 0, 0);
-  for (;;) {
-    const piece = decoder.next(codec, ignore, bytes.view(), state, 0, false);
-    if (piece !== null) {
-      bytes.start += piece.byteCount;
-      state = piece.state;
-    } else {
-      const count = yield* readSome(engine, bytes.room(PIECE_BYTES));
-      if (count === 0) return state;
-      bytes.end += count;
-    }
-  }
 }

@@ -5,7 +5,7 @@ import { INTERNALS } from "../../engine/internals.js";
 import { closedError } from "../../engine/messages.js";
 import type { StackPlan } from "../../engine/stack.js";
 import { FILE } from "../file-facts.js";
-import { type FileLike, FileRequest } from "../file-request.js";
+import { FileRequest } from "../file-request.js";
 import { AsyncFileIO } from "./file-io.js";
 
 /** A raw stream over the descriptor of a `FileHandle`, which stays the one to close it. */
@@ -16,7 +16,7 @@ export class FileHandleIO extends AsyncFileIO {
   constructor(handle: FileHandle, { modeText, closeInner }: StackPlan) {
     if (handle.fd < 0) throw closedError("the FileHandle");
     const request = new FileRequest(handle.fd, modeText, { closefd: false });
-    super(Object.assign(request, { isLazy: true, sparesOffset: !closeInner }) as unknown as FileLike);
+    super(Object.assign(request, { isLazy: true, sparesOffset: !closeInner }));
     this.#handle = handle;
     this.#ownsHandle = closeInner;
     const file = this[FILE];

@@ -12,7 +12,7 @@ import { drive } from "../../sync/driver.js";
 import type { ClassOf } from "../../sync/facts.js";
 import { FileEngine } from "../file-engine.js";
 import { FILE, type FileFacts, withFileFacts } from "../file-facts.js";
-import { FILE_OPTIONS, type FileLike, type FileOptions, rawRequest } from "../file-request.js";
+import { FILE_OPTIONS, type FileLike, type FileOptions, type FileRequest, rawRequest } from "../file-request.js";
 import { blockingCalls, type FileTask } from "../syscalls.js";
 import { PooledCalls } from "./pooled-calls.js";
 import { ReadAheadCalls } from "./read-ahead.js";
@@ -34,7 +34,10 @@ export class AsyncFileIO extends Base {
   readonly #opening: Promise<void> | undefined;
 
   /** Returns at once: calls wait until the file is open, and reject if that fails. See also `AsyncFileIO.open`. */
-  constructor(file: FileLike, mode: RawMode = "r", options?: AsyncFileOptions) {
+  constructor(file: FileLike, mode?: RawMode, options?: AsyncFileOptions);
+  /** @internal */
+  constructor(file: FileLike | FileRequest, mode?: RawMode, options?: AsyncFileOptions);
+  constructor(file: FileLike | FileRequest, mode: RawMode = "r", options?: AsyncFileOptions) {
     super();
     const engine = new FileEngine(rawRequest(file, mode, asOptions(options, FILE_OPTIONS, "AsyncFileIO")), true);
     const { reads, writes } = engine.request.mode;
@@ -62,7 +65,14 @@ export class AsyncFileIO extends Base {
   }
 
   /** Like the constructor, but settles once the file is open. */
-  static async open(file: FileLike, mode?: RawMode, options?: AsyncFileOptions & CallOptions): Promise<AsyncFileIO> {
+  static open(file: FileLike, mode?: RawMode, options?: AsyncFileOptions & CallOptions): Promise<AsyncFileIO>;
+  /** @internal */
+  static open(request: FileRequest, mode: undefined, options?: CallOptions): Promise<AsyncFileIO>;
+  static async open(
+    file: FileLike | FileRequest,
+    mode?: RawMode,
+    options?: AsyncFileOptions & CallOptions,
+  ): Promise<AsyncFileIO> {
     const [fileOptions, call] = withoutSignal(options);
     const signal = signalOf(call);
     signal?.throwIfAborted();

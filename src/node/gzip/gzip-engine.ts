@@ -6,34 +6,16 @@ import { asWhence, notReadable, notWritable, seekTarget, unsupported } from "../
 import { parseMode } from "../../engine/mode.js";
 import { asByteStream } from "../../engine/stream-engine.js";
 import { immediately, type Task } from "../../engine/task.js";
-import type { AsyncByteStream, Awaitable, LayerOptions } from "../../engine/types.js";
+import type { AsyncByteStream, Awaitable } from "../../engine/types.js";
 import { ValueError } from "../../errors.js";
 import { asBytes, asInteger, asOptions } from "../../support/arguments.js";
 import type { ByteQueue } from "../../support/byte-queue.js";
 import { MemberReader } from "./member-reader.js";
 import { BLOCK_BYTES, type Deflate, MemberWriter } from "./member-writer.js";
-
-/** The options of a gzip layer. */
-export interface GzipOptions extends LayerOptions {
-  /** From 0 (store) and 1 (fastest) to 9 (smallest). The default is 6, as in the `gzip` program. */
-  level?: number | undefined;
-}
-
-/** A mode of a gzip layer. */
-export type GzipMode = "r" | "w" | "x" | "a" | "rb" | "wb" | "xb" | "ab";
+import { asLevel, assertOneDirection, type GzipOptions } from "./options.js";
 
 /** Enough of a gzip file to hold the first bytes of its data. */
 const HEAD_BYTES = 4096;
-
-export function asLevel(value: unknown): number {
-  const level = value === undefined || value === -1 ? 6 : asInteger(value, "level");
-  if (level < 0 || level > 9) throw new ValueError(`level must be from 0 to 9, not ${level}`);
-  return level;
-}
-
-export function assertOneDirection(mode: string): void {
-  if (mode.includes("+")) throw new ValueError(`a gzip stream goes one way: drop the "+" from the mode "${mode}"`);
-}
 
 /** The data of a gzip stream, in one direction. Positions count bytes of that data. */
 export class GzipEngine extends BinaryEngine implements LayerEngine {

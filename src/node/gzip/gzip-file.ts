@@ -4,8 +4,9 @@ import { type AsyncBinaryIO, AsyncReadableLayer } from "../../async/buffered.js"
 import { isExiting } from "../../engine/cleanup.js";
 import type { AsyncByteStream, ByteStream } from "../../engine/types.js";
 import { type BinaryIO, ReadableLayer } from "../../sync/buffered.js";
-import { GzipEngine, type GzipMode, type GzipOptions } from "./gzip-engine.js";
+import { GzipEngine } from "./gzip-engine.js";
 import type { Deflate } from "./member-writer.js";
+import type { GzipMode, GzipOptions } from "./options.js";
 
 const deflateInPool: Deflate = (bytes, options) =>
   (isExiting() ? deflateRawSync : promisify(deflateRaw))(bytes, options);

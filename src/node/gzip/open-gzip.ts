@@ -9,8 +9,8 @@ import { ASYNC_OPEN_OPTIONS, type AsyncOpenOptions, withKnownEncoding } from "..
 import { FileIO } from "../file-io.js";
 import type { FileLike } from "../file-request.js";
 import { OPEN_OPTIONS, type OpenOptions, type OpenPlan, planOpen } from "../open-plan.js";
-import { asLevel, assertOneDirection, type GzipMode, type GzipOptions } from "./gzip-engine.js";
 import { AsyncGzipFile, GzipFile } from "./gzip-file.js";
+import { asLevel, assertOneDirection, type GzipMode, type GzipOptions } from "./options.js";
 
 type Access = "r" | "w" | "x" | "a";
 type TextMode = Access | `${Access}t`;

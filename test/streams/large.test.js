@@ -1,0 +1,92 @@
+// Files of many buffers, so that calls cross refills and take the fast paths, which small inputs never reach.
+import fc from "fast-check";
+import { encode } from "layerio";
+import { describe, expect, test } from "vitest";
+import { file, runs, textOf, using } from "../support/helpers.js";
+import { stacks } from "../support/stacks.js";
+
+/** About a megabyte of lines, in stretches that are plain, mixed, or hold one line longer than a piece. */
+function makeLines(wide, ends) {
+  return Array.from({ length: 16_000 }, (_, index) => {
+    const stretch = index >>> 11;
+    const body = `${index} ${(stretch % 2 && index % 3 ? wide : "ab").repeat(index % 3001 === 3000 ? 30_000 : index % 37)}`;
+    return body + ends[stretch % 3 === 2 ? index % ends.length : 0];
+  });
+}
+
+const FILES = [
+  ["utf-8", "é😀", ["\n"]],
+  ["utf-8-sig", "中", ["\n", "\r\n", "\r"]],
+  ["utf-16", "é😀", ["\r\n", "\n"]],
+  ["cp932", "表", ["\r\n"]],
+  [null, "é", ["\n"]],
+];
+
+const steps = fc.array(fc.tuple(fc.constantFrom("iterate", "readline", "readlines", "read", "seek"), fc.nat(16_000)), {
+  minLength: 8,
+  maxLength: 16,
+});
+
+describe.each(stacks)("$name", ({ open }) => {
+  test.each(FILES)("lines, reads and seeks agree on the position in %s", (encoding, wide, ends) => {
+    const stored = makeLines(wide, ends);
+    const wanted = stored.map((line) => line.replace(/\r\n?$/, "\n"));
+    const markLength = encode("", encoding ?? "utf-8").length;
+    const offsets = [markLength];
+    for (const line of stored) offsets.push(offsets.at(-1) + encode(line, encoding ?? "utf-8").length - markLength);
+    const path = file(encode(stored.join(""), encoding ?? "utf-8"));
+    const sizeOf = (text) => (encoding ? [...text].length : Buffer.byteLength(text));
+
+    async function take(stream, method, expected) {
+      const text = expected.join("");
+      if (method === "read") return textOf(await stream.read(sizeOf(text)));
+      if (method === "readlines") return (await stream.readlines(sizeOf(text) - 1)).map(textOf).join("");
+      const lines = [];
+      if (method === "readline") while (lines.length < expected.length) lines.push(await stream.readline());
+      else for await (const line of stream) if (lines.push(line) === expected.length) break;
+      return lines.map(textOf).join("");
+    }
+
+    const property = fc.asyncProperty(steps, (calls) =>
+      using(open(path, encoding ? "r" : "rb", { encoding }), async (stream) => {
+        let index = 0;
+        for (const [method, number] of calls) {
+          if (method === "seek" || index === wanted.length) {
+            index = number;
+            await stream.seek(offsets[index]);
+          } else {
+            const expected = wanted.slice(index, index + 1 + (number >>> 2));
+            expect((await take(stream, method, expected)) === expected.join(""), `${method} at ${index}`).toBe(true);
+            index += expected.length;
+          }
+          if (number % 2) expect(await stream.tell()).toBe(offsets[index]);
+        }
+      }),
+    );
+    return fc.assert(property, runs(8));
+  });
+
+  test("small files that are open together never see each other's bytes", async () => {
+    const contents = Array.from({ length: 6 }, (_, index) => `${String(index).repeat(50)}\n`.repeat(3));
+    const paths = contents.map((content) => file(content));
+    let previous = null;
+    for (const [index, path] of [...paths.entries(), ...paths.entries()]) {
+      const stream = await open(path, index % 3 ? "r" : "rb");
+      const head = await stream.readline();
+      if (previous) {
+        const rest = await using(previous.stream, (older) => older.read());
+        expect(textOf(previous.head) + textOf(rest)).toBe(previous.content);
+      }
+      previous = { stream, head, content: contents[index] };
+    }
+    await previous.stream.close();
+  });
+
+  test.each(["r", "rb"])("a stream (%s) with text in hand stops when the file under it is closed", async (mode) => {
+    const stream = await open(file("line\n".repeat(1000)), mode);
+    const lines = stream.lines();
+    for (let count = 0; count < 3; count++) await lines.next();
+    await (stream.buffer ?? stream).raw.close();
+    await expect(async () => lines.next()).rejects.toMatchObject({ code: "ERR_STREAM_CLOSED" });
+  });
+});

@@ -1,0 +1,6 @@
+type Equal<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
+
+/** `typeOf(value).is<Type>()` compiles only if the type is exactly that. */
+export declare function typeOf<Actual>(value: Actual): {
+  is<Expected>(...mismatch: Equal<Actual, Expected> extends true ? [] : [never]): void;
+};
