@@ -120,6 +120,11 @@ export class AsyncBufferedWriter<Raw extends AsyncByteStream = AsyncBinaryIO> ex
   constructor(raw: Raw, options?: BufferOptions) {
     super(new BufferedEngine(raw, "write", options, new.target.name));
   }
+
+  /** On a socket: flushes and ends the writing direction, so that the other side sees the end of its input. */
+  closeWrite(options?: CallOptions): Promise<void> {
+    return this[DRIVER].run(this[DRIVER].engine.closeWrite(), options);
+  }
 }
 
 /** Reads and writes a seekable raw stream, with one position for both. */

@@ -34,14 +34,3 @@ export function withoutSignal<T extends CallOptions>(
   const { signal, ...rest } = options;
   return [rest, signalOf({ signal }) && { signal }];
 }
-
-/** Settles like `work`, or rejects as soon as `signal` aborts. `work` goes on, and its failure is not reported. */
-export function raceAbort<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
-  if (signal === undefined) return work;
-  return new Promise((resolve, reject) => {
-    const abort = (): void => reject(signal.reason);
-    if (signal.aborted) abort();
-    else signal.addEventListener("abort", abort, { once: true });
-    work.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
-  });
-}

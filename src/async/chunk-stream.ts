@@ -1,10 +1,10 @@
 import { ChunkCursor } from "../engine/chunk-cursor.js";
 import { INTERNALS, type Internals } from "../engine/internals.js";
-import { closedError, notReadable, notWritable } from "../engine/messages.js";
+import { closedError, notReadable, notWritable, writeClosed } from "../engine/messages.js";
 import { ask, bothOf, type Task } from "../engine/task.js";
-import { BrokenPipeError } from "../errors.js";
 import { asBytes, type BytesLike } from "../support/arguments.js";
-import { type CallOptions, raceAbort } from "./call-options.js";
+import { raceAbort } from "./abort.js";
+import type { CallOptions } from "./call-options.js";
 import { SCHEDULER } from "./io-base.js";
 import { snapshot } from "./mixins.js";
 import { AsyncRawIOBase } from "./raw-io-base.js";
@@ -52,6 +52,7 @@ export class ChunkStream extends AsyncRawIOBase {
   #fetching: Promise<void> | null = null;
   /** The last write. It stays rejected, because a sink that has failed once may have taken any part of the data. */
   #sending: Promise<unknown> = Promise.resolve();
+  #hasSinkFailed = false;
   #isWriteClosed = false;
   #closed = false;
   readonly #seal = { isIntact: true };
@@ -126,7 +127,6 @@ export class ChunkStream extends AsyncRawIOBase {
   }
 
   *#waitFor(side: "read" | "write", work: Promise<unknown>): Task<void, null> {
-    work.catch(() => {});
     yield () => this[SCHEDULER].wait(side, (signal) => raceAbort(work, signal));
   }
 
@@ -154,21 +154,23 @@ export class ChunkStream extends AsyncRawIOBase {
   *#write(data: unknown): Task<number, null> {
     const bytes = asBytes(data, "the data");
     const sink = this.#sink();
-    if (this.#isWriteClosed) throw new BrokenPipeError(`cannot write to ${this.#ends.label} after closeWrite()`);
+    if (this.#isWriteClosed) throw writeClosed(this.#ends.label);
     yield* this.#waitFor("write", this.#sending);
     if (bytes.length === 0) return 0;
-    const sending = (async () => sink.write(bytes))();
-    let hasFailed = false;
-    this.#sending = sending.catch((error: unknown) => {
-      hasFailed = true;
-      throw error;
-    });
+    this.#send(() => sink.write(bytes));
     try {
       yield* this.#waitFor("write", this.#sending);
     } catch (error) {
-      if (hasFailed) throw error;
+      if (this.#hasSinkFailed) throw error;
     }
     return bytes.length;
+  }
+
+  #send(call: () => Promise<unknown>): void {
+    this.#sending = (async () => call())();
+    this.#sending.catch(() => {
+      this.#hasSinkFailed = true;
+    });
   }
 
   *#flush(): Task<void, null> {
@@ -180,7 +182,7 @@ export class ChunkStream extends AsyncRawIOBase {
     yield* this.#flush();
     if (this.#isWriteClosed) return;
     this.#isWriteClosed = true;
-    this.#sending = sink.end();
+    this.#send(() => sink.end());
     yield* this.#flush();
   }
 

@@ -4,7 +4,6 @@ import type { Port } from "../engine/port.js";
 import type { StreamEngine } from "../engine/stream-engine.js";
 import { ask, type Task } from "../engine/task.js";
 import type { ByteStream } from "../engine/types.js";
-import { OSError } from "../errors.js";
 import { Custodian, drive } from "../sync/driver.js";
 import { DirectPort } from "../sync/port.js";
 import type { CallOptions } from "./call-options.js";
@@ -12,6 +11,7 @@ import type { Lane } from "./lane.js";
 import { SignalPort } from "./port.js";
 import { RacingPort } from "./racing-port.js";
 import { Scheduler } from "./scheduler.js";
+import { cannotWait } from "./unfinished-writes.js";
 
 /** Runs an engine's tasks on the stream under it, in call order. */
 export class AsyncDriver<Engine extends StreamEngine> extends Custodian<Engine> {
@@ -104,23 +104,19 @@ export class AsyncDriver<Engine extends StreamEngine> extends Custodian<Engine> 
     if (this.isFailureKnown) return;
     const port = this.blockingPort();
     if (port) drive(this.engine.settle(), port);
-    else if (this.#unfinishedWrites > 0 || this.engine.holdsOutput) throw this.#cannotWait();
+    else if (this.#unfinishedWrites > 0 || this.engine.holdsOutput) throw cannotWait();
   }
 
   #runWhileExiting<T>(task: Task<T>): T {
     const port = this.blockingPort();
     try {
       if (port) return drive(task, port);
-      throw this.#cannotWait();
+      throw cannotWait();
     } catch (error) {
       // No promise will be looked at any more.
       reportLoss(this.label, error);
       throw error;
     }
-  }
-
-  #cannotWait(): OSError {
-    return new OSError("the process is exiting, and cannot wait for it. Await close() or flush() first");
   }
 
   async #noted<T>(result: Promise<T>): Promise<T> {

@@ -1,18 +1,27 @@
 import type { Gate, Task } from "../engine/task.js";
+import { noteOrigin } from "../engine/traces.js";
+import { onAbort } from "./abort.js";
 
 /** Runs `task` to its end, awaiting each request. `perform` makes the request. */
 async function driveAsync<T, P>(task: Task<T, P>, perform: (request: (port: P) => unknown) => unknown): Promise<T> {
-  for (let step = task.next(); ; ) {
-    if (step.done) return step.value;
-    let result: unknown;
-    try {
-      result = perform(step.value);
-      if (typeof (result as PromiseLike<unknown> | null)?.then === "function") result = await result;
-    } catch (error) {
-      step = task.throw(error);
-      continue;
+  let thrownIn: unknown;
+  try {
+    for (let step = task.next(); ; ) {
+      if (step.done) return step.value;
+      let result: unknown;
+      try {
+        result = perform(step.value);
+        if (typeof (result as PromiseLike<unknown> | null)?.then === "function") result = await result;
+      } catch (error) {
+        thrownIn = error;
+        step = task.throw(error);
+        continue;
+      }
+      step = task.next(result);
     }
-    step = task.next(result);
+  } catch (error) {
+    noteOrigin(error, thrownIn);
+    throw error;
   }
 }
 
@@ -22,7 +31,8 @@ interface Call {
   signal: AbortSignal | undefined;
   resolve(result: unknown): void;
   reject(error: unknown): void;
-  leave(): void;
+  /** From now on an abort no longer takes the call out of the queue. */
+  begin?(): void;
 }
 
 /** Runs calls one at a time, in the order in which they were made. */
@@ -50,9 +60,9 @@ export class Lane {
         this.#waiting.delete(call);
         reject(signal?.reason);
       };
-      const call = { task, port, signal, resolve, reject, leave } as Call;
+      const call = { task, port, signal, resolve, reject } as Call;
       this.#waiting.add(call);
-      if (this.gate.busy) signal?.addEventListener("abort", leave, { once: true });
+      if (this.gate.busy) call.begin = onAbort(signal, leave);
       else void this.#work();
     });
   }
@@ -76,7 +86,7 @@ export class Lane {
     for (const call of this.#waiting) {
       this.#waiting.delete(call);
       this.signal = call.signal;
-      call.signal?.removeEventListener("abort", call.leave);
+      call.begin?.();
       try {
         call.resolve(await this.runNow(call.task, call.port));
       } catch (error) {

@@ -72,8 +72,9 @@ export function withAsyncEngine<Instance extends object>(base: ClassOf<Instance>
     override writelines(lines: Iterable<Item> | AsyncIterable<Item>, options?: CallOptions): Promise<void> {
       if (overrides(this, "write", AsyncLayer)) return super.writelines(lines, options);
       const { engine } = this[DRIVER];
+      const items = Array.isArray(lines) ? lines.map(snapshot) : lines;
       return this[DRIVER].write(
-        writeEach(this, lines, true, (line) => engine.write(line)),
+        writeEach(this, items, true, (line) => engine.write(line)),
         options,
       );
     }

@@ -1,5 +1,3 @@
-import { hasMethod } from "../engine/internals.js";
-import { labelOf, unsupported } from "../engine/messages.js";
 import type { AsyncByteStream, BufferOptions } from "../engine/types.js";
 import type { ClassOf } from "../sync/facts.js";
 import { SIDES, withSides } from "../sync/sides.js";
@@ -27,12 +25,14 @@ export class AsyncBufferedRWPair extends Base {
   }
 
   /** Flushes and ends the writing direction, so that the other side sees the end of its input. Reading goes on. */
-  async closeWrite(options?: CallOptions): Promise<void> {
+  closeWrite(options?: CallOptions): Promise<void> {
     const { reader, writer } = this[SIDES];
-    const { raw } = writer;
-    if (raw !== reader.raw) return writer.close(options);
-    await writer.flush(options);
-    await callOn(raw, "closeWrite", options);
+    return writer.raw === reader.raw ? writer.closeWrite(options) : writer.close(options);
+  }
+
+  override async flush(options?: CallOptions): Promise<void> {
+    const { reader, writer } = this[SIDES];
+    if (reader.closed || !writer.closed) await writer.flush(options);
   }
 
   override close(options?: CallOptions): Promise<void> {
@@ -42,10 +42,4 @@ export class AsyncBufferedRWPair extends Base {
       () => reader.close(options),
     );
   }
-}
-
-/** Calls a method that only some streams have. */
-export function callOn(stream: object, method: string, options: CallOptions | undefined): unknown {
-  if (!hasMethod(stream, method)) throw unsupported(labelOf(stream), method);
-  return Reflect.apply(Reflect.get(stream, method), stream, [options]);
 }

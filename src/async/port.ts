@@ -1,5 +1,7 @@
 import { hasMethod, type Internals, internalsOf } from "../engine/internals.js";
+import type { Awaitable } from "../engine/types.js";
 import { DirectPort } from "../sync/port.js";
+import { raceAbort } from "./abort.js";
 import type { Scheduler } from "./scheduler.js";
 
 /** These take an optional argument before their options. */
@@ -32,6 +34,12 @@ export class SignalPort extends DirectPort {
   override writeWhole(bytes: Uint8Array, now: boolean): Promise<boolean> {
     const sink = this.internals.sink as NonNullable<Internals["sink"]>;
     return this.scheduler.wait("write", (signal) => sink.writeWhole(bytes, now, signal));
+  }
+
+  override wait<T>(work: Awaitable<T>): Promise<T> {
+    const promise = Promise.resolve(work);
+    promise.catch(() => {});
+    return this.scheduler.wait("write", (signal) => raceAbort(promise, signal));
   }
 
   override close(): unknown {

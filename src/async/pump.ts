@@ -18,6 +18,15 @@ export interface AdapterOptions {
 }
 
 const CHUNK_SIZE = 65536;
+const GRACE_MS = 100;
+
+function isFile(stream: EitherStream<string | Uint8Array>): boolean {
+  try {
+    return stream.seekable() || stream.fileno() >= 0;
+  } catch {
+    return false;
+  }
+}
 
 /** One of our streams, of either stack, as the few calls that an adapter to Node or web streams needs. */
 export class Pump {
@@ -58,6 +67,27 @@ export class Pump {
     this.#stop.abort();
     if (this.#closeInner) await stream.close();
     else if (!stream.closed && stream.writable()) await stream.flush();
+  }
+
+  /** Ends a write that is waiting. */
+  interrupt(reason: unknown): void {
+    this.#stop.abort(reason);
+  }
+
+  /**
+   * Like `finish`, for output that has been cut short. A file still gets all that was accepted. Any other sink gets
+   * what it takes at once and is then aborted: it may be stuck, and its reader must not take the output for complete.
+   */
+  async fail(reason: unknown): Promise<void> {
+    const stream = this.#stream;
+    if (stream.closed || !(Symbol.asyncIterator in stream) || isFile(stream)) return this.finish();
+    this.#stop.abort();
+    const grace = new AbortController();
+    const timer = setTimeout(() => grace.abort(reason ?? undefined), GRACE_MS);
+    await stream.flush({ signal: grace.signal }).catch(() => {});
+    clearTimeout(timer);
+    grace.abort(reason ?? undefined);
+    if (this.#closeInner) await stream.close({ signal: grace.signal }).catch(() => {});
   }
 
   async #readText(): Promise<string> {

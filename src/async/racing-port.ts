@@ -2,7 +2,7 @@ import { labelled } from "../engine/derived.js";
 import { hasMethod } from "../engine/internals.js";
 import { receive } from "../engine/transfer.js";
 import { NO_BYTES } from "../support/bytes.js";
-import { raceAbort } from "./call-options.js";
+import { raceAbort } from "./abort.js";
 import { SignalPort } from "./port.js";
 
 /**
@@ -87,10 +87,15 @@ export class RacingPort extends SignalPort {
 
   /** Waits for `work`, and calls `onSettled` unless an abort ends the wait first. */
   async #adopt<T>(work: Promise<T>, signal: AbortSignal, onSettled: () => void): Promise<T> {
-    const [outcome] = await raceAbort(Promise.allSettled([work]), signal);
-    onSettled();
-    if (outcome.status === "rejected") throw outcome.reason;
-    return outcome.value;
+    let wasAborted = false;
+    try {
+      return await raceAbort(work, signal);
+    } catch (error) {
+      wasAborted = signal.aborted && error === signal.reason;
+      throw error;
+    } finally {
+      if (!wasAborted) onSettled();
+    }
   }
 
   async #reclaim(): Promise<Uint8Array> {

@@ -1,8 +1,10 @@
 import { closedError } from "../engine/messages.js";
 import type { Gate, Task } from "../engine/task.js";
+import { rethrow } from "../engine/traces.js";
 import type { Awaitable } from "../engine/types.js";
 import { reentrantCall } from "../sync/driver.js";
-import { type CallOptions, raceAbort, signalOf } from "./call-options.js";
+import { onAbort, raceAbort } from "./abort.js";
+import { type CallOptions, signalOf } from "./call-options.js";
 import { Lane } from "./lane.js";
 
 /** Which lane a call takes. Only where the two directions are independent do they differ. */
@@ -48,7 +50,7 @@ export class Scheduler {
     try {
       const signal = signalOf(options);
       signal?.throwIfAborted();
-      if (!lane.isInsideRequest) return lane.enqueue(task, port, signal);
+      if (!lane.isInsideRequest) return lane.enqueue(task, port, signal).catch(rethrow);
       if (this.#nests) return lane.runNow(task, port);
       throw reentrantCall(this.#stream.label);
     } catch (error) {
@@ -85,13 +87,12 @@ export class Scheduler {
     const giveUp = (): void => this.#stop(["read", "write"], signal?.reason);
     const mayHang = this.#lanes.read.gate.busy && !this.#stream.canSeek;
     const timer = mayHang ? setTimeout(() => this.#stop(["read"], closedError(this.#stream.label))) : undefined;
-    if (signal?.aborted) giveUp();
-    signal?.addEventListener("abort", giveUp, { once: true });
+    const stopListening = onAbort(signal, giveUp);
     try {
       await this.runAlone(task, port);
     } finally {
       clearTimeout(timer);
-      signal?.removeEventListener("abort", giveUp);
+      stopListening();
     }
   }
 
@@ -107,11 +108,11 @@ export class Scheduler {
     // `AbortSignal.any` would leave a little behind in a long-lived signal at each call.
     const controller = new AbortController();
     const abort = (): void => controller.abort((callSignal.aborted ? callSignal : stopSignal).reason);
-    for (const signal of [callSignal, stopSignal]) signal.addEventListener("abort", abort);
+    const listening = [onAbort(callSignal, abort), onAbort(stopSignal, abort)];
     try {
       return await request(controller.signal);
     } finally {
-      for (const signal of [callSignal, stopSignal]) signal.removeEventListener("abort", abort);
+      for (const stopListening of listening) stopListening();
     }
   }
 

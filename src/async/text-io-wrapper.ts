@@ -7,7 +7,6 @@ import type { AsyncBufferedIOBase } from "./buffered-io-base.js";
 import { type CallOptions, withoutSignal } from "./call-options.js";
 import { AsyncDriver } from "./driver.js";
 import { type AsyncForwarded, withAsyncEngine } from "./mixins.js";
-import { callOn } from "./pair.js";
 import { AsyncTextIOBase } from "./text-io-base.js";
 
 const Base: ClassOf<AsyncTextIOBase & AsyncForwarded & TextFacts> = withTextFacts(withAsyncEngine(AsyncTextIOBase));
@@ -55,10 +54,8 @@ export class AsyncTextIOWrapper<Buffer extends AsyncByteStream = AsyncBufferedIO
   }
 
   /** On a socket: flushes and ends the writing direction, so that the other side sees the end. Reading goes on. */
-  async closeWrite(options?: CallOptions): Promise<void> {
-    const { engine } = this[DRIVER];
-    await this[DRIVER].run(engine.flush(true), options);
-    await callOn(engine.inner, "closeWrite", options);
+  closeWrite(options?: CallOptions): Promise<void> {
+    return this[DRIVER].run(this[DRIVER].engine.closeWrite(), options);
   }
 
   override detach(options?: CallOptions): Promise<Buffer> {

@@ -37,6 +37,12 @@ export interface Codec {
    */
   byteLength?(text: string, start: number, end: number): number;
 
+  /**
+   * Like `decode` unless `final`, but repairs every fault on the way, far faster than a call for each. Only for a codec
+   * without state, whose faults keep their lengths when the bytes after them are cut off.
+   */
+  mend?(bytes: Uint8Array, mending: Mending): { text: string; byteCount: number; faultCount: number };
+
   /** How the `surrogatepass` handler spells a lone surrogate. Only the UTF codecs have this. */
   readonly surrogates?: {
     readonly byteCount: number;
@@ -45,6 +51,9 @@ export interface Codec {
     write(unit: number): number[];
   };
 }
+
+/** The error handlers that {@link Codec.mend} can stand in for. */
+export type Mending = "ignore" | "replace" | "surrogateescape";
 
 /** The result of {@link Codec.decode}. */
 export interface Decoded {

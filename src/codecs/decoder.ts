@@ -1,13 +1,15 @@
 import type { Codec } from "./codec.js";
 import { type BadBytes, decodeError, type Handler } from "./handlers.js";
 
-/** A stretch of text and the bytes it came from: all valid, or one handler's replacement. */
+/** A stretch of text and the bytes it came from: all valid, or one handler's replacement, or mended. */
 export interface Piece {
   text: string;
   byteCount: number;
   /** The codec state after it. */
   state: number;
   replaced: boolean;
+  /** Set where it holds valid text and any number of this handler's replacements. */
+  mendedBy?: Handler;
 }
 
 /**
@@ -34,6 +36,11 @@ export class PieceDecoder {
 
   /** The piece at the start of `bytes`, which lie at `offset` in the stream; `null` if that takes more bytes. */
   next(codec: Codec, handler: Handler, bytes: Uint8Array, state: number, offset: number, final: boolean): Piece | null {
+    if (this.isInDamage && handler.mending && codec.mend) {
+      const { text, byteCount, faultCount } = codec.mend(bytes.subarray(0, PIECE_BYTES), handler.mending);
+      if (faultCount === 0) this.#span = PIECE_BYTES;
+      if (byteCount > 0) return { text, byteCount, state, replaced: true, mendedBy: handler };
+    }
     for (let span = this.#span; ; span *= 2) {
       const isAll = span >= bytes.length;
       const decoded = codec.decode(isAll ? bytes : bytes.subarray(0, span), state, final && isAll);

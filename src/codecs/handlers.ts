@@ -2,7 +2,7 @@ import { LookupError, UnicodeDecodeError, UnicodeEncodeError, ValueError } from 
 import { asText, describe } from "../support/arguments.js";
 import { toHex } from "../support/bytes.js";
 import { countCodePoints } from "../support/code-points.js";
-import type { Codec } from "./codec.js";
+import type { Codec, Mending } from "./codec.js";
 
 /** Bad bytes, as a handler sees them. */
 export interface BadBytes {
@@ -32,6 +32,8 @@ export interface BadText {
 
 /** What to do about bad input. A method that is missing, or returns `null`, lets the error stand. */
 export interface Handler {
+  /** Set where a codec may do the work of `decode` itself. */
+  readonly mending?: Mending;
   /** The replacement, and how many bytes (at least 1) it replaces. */
   decode?(bad: BadBytes): [replacement: string, byteCount: number] | null;
   /** The replacement, as text to encode or as bytes, and the UTF-16 index (past `start`) at which to go on. */
@@ -84,6 +86,7 @@ export function backslashEscape(codePoint: number): string {
 const isSurrogate = (codePoint: number): boolean => codePoint >= 0xd800 && codePoint <= 0xdfff;
 
 const surrogateescape: Handler = {
+  mending: "surrogateescape",
   decode({ input, byteCount }) {
     let text = "";
     // Like CPython, it takes at most four bytes at a time; the rest are decoded afresh.
@@ -113,8 +116,8 @@ const surrogatepass: Handler = {
 
 const handlers = new Map<string, Handler>([
   ["strict", {}],
-  ["ignore", { decode: (bad) => ["", bad.byteCount], encode: (bad) => ["", bad.end] }],
-  ["replace", { decode: (bad) => ["\ufffd", bad.byteCount], encode: spellEach(() => "?") }],
+  ["ignore", { mending: "ignore", decode: (bad) => ["", bad.byteCount], encode: (bad) => ["", bad.end] }],
+  ["replace", { mending: "replace", decode: (bad) => ["\ufffd", bad.byteCount], encode: spellEach(() => "?") }],
   [
     "backslashreplace",
     {

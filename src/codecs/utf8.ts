@@ -1,6 +1,7 @@
-import { decodeUtf8, encodeUtf8Into, utf8Length } from "#native";
+import { decodeUtf8, encodeUtf8Into, stringFromUnits, utf8Length } from "#native";
 import type { Codec, Decoded, DecodeFault } from "./codec.js";
 import { encodableSpan } from "./surrogates.js";
+import { borrowUnits } from "./units.js";
 
 /** 0 for a byte that cannot begin a character. */
 function sequenceLength(lead: number): number {
@@ -59,6 +60,32 @@ function faultAt(bytes: Uint8Array, index: number, final: boolean): DecodeFault 
   return isCutSurrogate && !final ? null : { byteCount, reason: "invalid continuation byte" };
 }
 
+const mend: NonNullable<Codec["mend"]> = (bytes, mending) => {
+  const units = borrowUnits(bytes.length);
+  const end = wholeCharactersEnd(bytes);
+  let [count, index, faultCount] = [0, 0, 0];
+  while (index < end) {
+    const lead = bytes[index];
+    if (lead < 0x80) {
+      units[count++] = bytes[index++];
+      continue;
+    }
+    const length = sequenceLength(lead);
+    const after = index + validPrefixLength(bytes, index, length);
+    if (after - index === length) {
+      let point = lead & (0x7f >> length);
+      while (++index < after) point = (point << 6) | (bytes[index] & 0x3f);
+      if (point > 0xffff) units[count++] = 0xd7c0 + (point >> 10);
+      units[count++] = point > 0xffff ? 0xdc00 | (point & 0x3ff) : point;
+      continue;
+    }
+    faultCount++;
+    if (mending === "replace") units[count++] = 0xfffd;
+    for (; index < after; index++) if (mending === "surrogateescape") units[count++] = 0xdc00 + bytes[index];
+  }
+  return { text: stringFromUnits(units, count), byteCount: index, faultCount };
+};
+
 export const utf8: Codec = {
   name: "utf-8",
 
@@ -79,6 +106,8 @@ export const utf8: Codec = {
     if (good.length > 0) output.end += encodeUtf8Into(good, output.bytes, output.end);
     return span;
   },
+
+  mend,
 
   byteLength: utf8Length,
 

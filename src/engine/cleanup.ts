@@ -1,6 +1,8 @@
 /** What must happen if a stream is never closed. It must not refer to the public object, or that would never die. */
 export interface Cleanup {
   readonly label: string;
+  /** Gets its output out now, if it is a layer of the stack that has `seal`. */
+  settleIfOn?(seal: object): void | Promise<void>;
   /** The public object has been collected. */
   onCollected(): void | Promise<void>;
   /** The event loop has run dry, so asynchronous work is still possible. */
@@ -49,7 +51,7 @@ function guarded(cleanup: Cleanup, step: () => unknown): Promise<unknown> | null
   }
 }
 
-function outermostFirst(): Cleanup[] {
+export function outermostFirst(): Cleanup[] {
   return [...awaitingExit].sort((a, b) => b[1] - a[1]).map(([cleanup]) => cleanup);
 }
 

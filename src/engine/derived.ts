@@ -214,12 +214,12 @@ export function* writeEach(
   }
   const iterator = mayWait ? source[Symbol.asyncIterator]?.() : undefined;
   if (!iterator) throw wrongType("the lines", "an iterable", items);
-  for (let step = yield* ask(() => iterator.next()); !step.done; step = yield* ask(() => iterator.next())) {
-    try {
-      yield* write(step.value);
-    } catch (error) {
-      yield () => iterator.return?.();
-      throw error;
-    }
+  const next = (): Task<IteratorResult<unknown>> => ask((port) => port.wait(iterator.next()));
+  try {
+    for (let step = yield* next(); !step.done; step = yield* next()) yield* write(step.value);
+  } catch (error) {
+    // Not awaited: a generator runs `return` only after its pending step, which may be never.
+    Promise.resolve(iterator.return?.()).catch(() => {});
+    throw error;
   }
 }

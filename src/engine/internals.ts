@@ -38,6 +38,8 @@ export interface Internals {
   readonly sink?: Sink | undefined;
   /** For the lines of a stream that has no buffer. */
   readonly maxLineLength?: number | undefined;
+  /** Whether `tell` works although the stream cannot seek. */
+  readonly countsOutput?: boolean;
   /** Whether every write goes to the end. */
   appends?(): boolean;
   /** Whether something at the bottom stays open after `close`, and so wants read-ahead back. */

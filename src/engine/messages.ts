@@ -1,5 +1,6 @@
 import {
   BlockingIOError,
+  BrokenPipeError,
   IncompleteReadError,
   LimitError,
   OSError,
@@ -45,6 +46,10 @@ export function notWritable(
   return new UnsupportedOperation(`${label} is not writable: ${remedy}`);
 }
 
+export function writeClosed(label: string): BrokenPipeError {
+  return new BrokenPipeError(`cannot write to ${label} after closeWrite()`);
+}
+
 export function notSeekable(label: string): UnsupportedOperation {
   return new UnsupportedOperation(`${label} is not seekable: like a pipe or a socket, it only goes forwards`);
 }
@@ -64,7 +69,7 @@ export function wouldBlock(label: string, syscall: "read" | "write", charactersW
 
 export function lineTooLong(label: string, maxLineLength: number): LimitError {
   return new LimitError(
-    `a line of ${label} is longer than maxLineLength (${maxLineLength}): raise it, or go on with readline(size)`,
+    `a line of ${label} is longer than maxLineLength (${maxLineLength}): raise it, or go on in smaller pieces with read(size)`,
   );
 }
 

@@ -20,6 +20,8 @@ export interface Port {
   close(): Awaitable<unknown>;
   stat(): Awaitable<FileStatus>;
   sync(): Awaitable<unknown>;
+  /** Waits for something other than the stream, unless the call is aborted first. */
+  wait<T>(work: Awaitable<T>): Awaitable<T>;
   /** Whether an abort left a read running. `read` adopts it, and `seek`, `tell` and `unread` allow for it. */
   hasStrayRead(): Awaitable<boolean>;
   /** The length of a write that an abort left running. Offer its bytes again, and that call gets its result. */

@@ -1,5 +1,5 @@
 import { decodeLatin1, MAX_STRING_LENGTH } from "#native";
-import { OSError } from "../errors.js";
+import { OSError, UnsupportedOperation } from "../errors.js";
 import { ByteQueue } from "../support/byte-queue.js";
 import type { LineSource } from "./line-source.js";
 import { lineTooLong } from "./messages.js";
@@ -30,13 +30,14 @@ export interface LineFormat<T> {
   /** A line with more bytes than this is certainly too long. */
   longestLine: number;
   /** The line for `bytes`, whose last `endLength` are its end; `null` if they stand for nothing. May throw. */
-  convert(bytes: Uint8Array, endLength: number, offset: number): T | null;
+  convert(bytes: Uint8Array, endLength: number, offset: number, streamSize: number): T | null;
   /** Like `convert`, but gives `undefined` rather than throw or call the user's code. */
   tryConvert(bytes: Uint8Array, endLength: number): T | undefined;
 }
 
 const FIRST_BLOCK_BYTES = 8192;
 const LAST_BLOCK_BYTES = 262144;
+const MOST_UNSIZED_BYTES = 1 << 26;
 
 /** A regular expression that matches just `bytes`, as in {@link LineFormat.pattern}. */
 export function bytePattern(bytes: Uint8Array): string {
@@ -54,6 +55,7 @@ export class ReverseLines<T> implements LineSource<T> {
   /** The bytes from `#offset` to the end of the next line to give. */
   readonly #pending = new ByteQueue();
   #offset = 0;
+  #size = 0;
   #blockBytes = FIRST_BLOCK_BYTES;
   /** The lines at the end of `#pending` that are split already. */
   readonly #lines: { start: number; endLength: number }[] = [];
@@ -75,7 +77,8 @@ export class ReverseLines<T> implements LineSource<T> {
     this.#range.opened();
     if (this.#format === null) {
       const prepared = yield* this.#prepare();
-      this.#offset = Math.max(prepared.floor, yield* this.#range.size());
+      this.#offset = this.#size = Math.max(prepared.floor, yield* this.#range.size());
+      if (this.#offset === prepared.floor) yield* this.#readUnsized(prepared);
       this.#format = prepared;
     }
     const format = this.#format;
@@ -86,6 +89,7 @@ export class ReverseLines<T> implements LineSource<T> {
           this.#pending.view().subarray(last.start),
           last.endLength,
           this.#offset + last.start,
+          this.#size,
         );
         this.#dropLast(last.start);
         if (line !== null) return line;
@@ -103,6 +107,18 @@ export class ReverseLines<T> implements LineSource<T> {
     this.#pending.truncate(start);
   }
 
+  /** A file in /proc has content although its size is 0. */
+  *#readUnsized(format: LineFormat<T>): Task<void> {
+    const pending = this.#pending;
+    for (pending.clear(); pending.length <= MOST_UNSIZED_BYTES; ) {
+      const block = yield* this.#range.readAt(this.#offset + pending.length, LAST_BLOCK_BYTES);
+      this.#size = this.#offset + pending.length;
+      if (!block?.length) return this.#split(format);
+      pending.append(block);
+    }
+    throw new UnsupportedOperation(`cannot read ${this.#range.label} backwards: it has no end to begin at`);
+  }
+
   *#readBlock({ floor, longestLine, longestEnd }: LineFormat<T>): Task<void> {
     const { label, maxLineLength } = this.#range;
     const { length } = this.#pending;
@@ -111,9 +127,12 @@ export class ReverseLines<T> implements LineSource<T> {
     // Doubling keeps the repeated search of a long line linear.
     const byteCount = Math.min(Math.max(this.#blockBytes, length), room, this.#offset - floor);
     const block = yield* this.#range.readAt(this.#offset - byteCount, byteCount);
-    if (block?.length !== byteCount) throw new OSError(`${label} shrank while it was read backwards`);
+    // A file in /sys claims more than it holds, so the end itself may come early.
+    const isWhole = block?.length === byteCount || this.#offset === this.#size;
+    if (block === null || !isWhole) throw new OSError(`${label} shrank while it was read backwards`);
     this.#pending.prepend(block);
     this.#offset -= byteCount;
+    this.#size -= byteCount - block.length;
     this.#blockBytes = Math.min(this.#blockBytes * 2, LAST_BLOCK_BYTES);
   }
 

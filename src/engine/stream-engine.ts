@@ -165,6 +165,14 @@ export abstract class StreamEngine<T extends string | Uint8Array = string | Uint
     yield (port) => port.flush();
   }
 
+  /** Ends the writing direction of the stream underneath. */
+  *closeWrite(): Task<void> {
+    this.assertWritable();
+    if (!hasMethod(this.inner, "closeWrite")) throw unsupported(this.label, "closeWrite");
+    yield* this.flush(true);
+    yield (port) => port.call("closeWrite");
+  }
+
   /** Gets all output out of a stream that its user may never close. The stream stays usable. */
   *settle(): Task<void> {
     if (this.status !== "open") return;

@@ -11,6 +11,9 @@ import { OpenFile } from "./open-file.js";
 import { codeOf, osError } from "./os-errors.js";
 import { type FileTask, type Syscalls, syscall } from "./syscalls.js";
 
+/** Reading further than this would make `close` take seconds. */
+const FARTHEST_CATCH_UP = 2 ** 30;
+
 /** The calls of a raw file, for both stacks. */
 export class FileEngine extends OpenFile {
   #hasMetEnd = false;
@@ -131,7 +134,9 @@ export class FileEngine extends OpenFile {
 
   override *close(): FileTask<void> {
     try {
-      if (this.request.sparesOffset && !this.closed) yield* this.#translating(this.#catchUp());
+      const { closefd, sparesOffset, isLazy } = this.request;
+      const isHandedBack = sparesOffset || (!closefd && !isLazy);
+      if (isHandedBack && this.isClassified && !this.closed) yield* this.#translating(this.#catchUp());
     } finally {
       yield* super.close();
     }
@@ -161,11 +166,17 @@ export class FileEngine extends OpenFile {
 
   /** Brings the kernel's offset forward to the position, in the only way there is: by reading. */
   *#catchUp(): FileTask<void> {
-    const { offset } = this.kind;
-    const room = new Uint8Array(65536);
-    let behind = offset && this.request.mode.reads ? offset.current - offset.kernelOffset : 0;
-    while (behind > 0) {
-      behind -= (yield* ask((calls: Syscalls) => calls.read(this.fd, room.subarray(0, behind), null))) || Infinity;
+    const { offset, status } = this.kind;
+    let behind = offset?.explicit && status.isFile() ? offset.explicit - offset.kernelOffset : 0;
+    if (behind <= 0 || (behind > FARTHEST_CATCH_UP && !this.request.sparesOffset)) return;
+    const room = new Uint8Array(Math.min(behind, 1 << 20));
+    try {
+      while (behind > 0) {
+        behind -= (yield* ask((calls: Syscalls) => calls.read(this.fd, room.subarray(0, behind), null))) || Infinity;
+      }
+    } catch (error) {
+      // The descriptor is only for writing, and cannot be moved.
+      if (codeOf(error) !== "EBADF") throw error;
     }
   }
 

@@ -1,6 +1,7 @@
 // The work of `atomicWrite`, for both stacks.
 import type { Stats } from "node:fs";
-import { type Cleanup, unwatch, watch } from "../engine/cleanup.js";
+import { type Cleanup, outermostFirst, unwatch, watch } from "../engine/cleanup.js";
+import { internalsOf } from "../engine/internals.js";
 import { labelOfName } from "../engine/messages.js";
 import { STACK_OPTIONS } from "../engine/stack.js";
 import { UnsupportedOperation, ValueError } from "../errors.js";
@@ -94,13 +95,17 @@ function* followLinks(path: string, label: string): FileTask<[path: string, stat
 }
 
 function* fill(plan: OpenPlan, body: (stream: never) => unknown, stack: Stack): FileTask<unknown> {
-  const stream = (yield () => stack.open(plan)) as { close(): unknown };
+  const stream = (yield () => stack.open(plan)) as { close(): unknown; buffer?: object };
+  const { seal } = internalsOf(stream.buffer ?? stream);
   function* close(): FileTask<void> {
     yield () => stream.close();
   }
   let result: unknown;
   try {
     result = yield () => stack.call(body, stream);
+    if (/Generator$/.test(Object(result)[Symbol.toStringTag])) throw wrongType("the body", "a plain function", result);
+    // The body may have left a layer of its own open, such as gzip, whose output belongs in the file.
+    for (const layer of seal ? outermostFirst() : []) yield () => layer.settleIfOn?.(seal as object);
   } catch (error) {
     yield* quietly(close());
     throw error;

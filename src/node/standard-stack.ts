@@ -1,10 +1,22 @@
 import type { Layers } from "../engine/stack.js";
+import { resolveSettings } from "../engine/text/text-settings.js";
 import { EXTRAS } from "../engine/text/wrapper-engine.js";
 import type { AsyncByteStream, TextOptions } from "../engine/types.js";
+import { LookupError } from "../errors.js";
 import { environment } from "./builtins.js";
 import { FileRequest } from "./file-request.js";
 
 const NAMES = ["<stdin>", "<stdout>", "<stderr>"];
+
+function configuredEncoding(): string[] {
+  const [encoding, errors] = (environment("LAYERIO_ENCODING") ?? "").split(":");
+  try {
+    resolveSettings({ encoding: encoding || null, errors: errors || null });
+  } catch (cause) {
+    throw new LookupError(`LAYERIO_ENCODING is wrong: ${(cause as Error).message}`, { cause });
+  }
+  return [encoding, errors];
+}
 
 /** The text stream of the descriptor 0, 1 or 2. Nothing is looked at until it is used, so this cannot fail. */
 export function standardStack<Stream extends AsyncByteStream, Text>(
@@ -18,7 +30,7 @@ export function standardStack<Stream extends AsyncByteStream, Text>(
   const isUnbuffered = fd > 0 && !["", "0", undefined].includes(environment("LAYERIO_UNBUFFERED"));
   const buffer = isUnbuffered ? raw : new (fd === 0 ? layers.Reader : layers.Writer)(raw, {});
   const deferred = (): TextOptions => {
-    const [encoding, errors] = (environment("LAYERIO_ENCODING") ?? "").split(":");
+    const [encoding, errors] = configuredEncoding();
     return {
       // Output never looks for a mark, since what a shell has put in front of it is not this program's.
       encoding: encoding || (fd === 0 ? null : "utf-8"),

@@ -1,21 +1,27 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import type { AsyncBufferedIOBase } from "../async/buffered-io-base.js";
 import { type CallOptions, optional } from "../async/call-options.js";
-import { makeInspectable } from "../engine/inspect.js";
+import type { FileStatus } from "../engine/types.js";
 import type { BufferedIOBase } from "../sync/buffered-io-base.js";
 import type { StructFields, StructRecord } from "./format-types.js";
+import { RecordLayer } from "./record-layer.js";
 import { type RecordOptions, RecordStream } from "./record-stream.js";
 import { codecOf, type Struct } from "./struct.js";
 
 /** Fixed-size records over a buffered binary stream of either stack. It reads nothing ahead, so it can take turns. */
-export class AsyncRecordIOWrapper<Format extends string = string, const Names extends readonly string[] | null = null> {
+export class AsyncRecordIOWrapper<
+  Format extends string = string,
+  const Names extends readonly string[] | null = null,
+> extends RecordLayer {
   readonly #stream: RecordStream<StructRecord<Format, Names>, AsyncBufferedIOBase>;
+  #closing: Promise<void> | undefined;
 
   constructor(
     buffer: AsyncBufferedIOBase | BufferedIOBase,
     format: Format | Struct<Format, Names>,
     options?: RecordOptions,
   ) {
+    super();
     this.#stream = new RecordStream(buffer as AsyncBufferedIOBase, codecOf(format), options, new.target.name);
   }
 
@@ -70,10 +76,23 @@ export class AsyncRecordIOWrapper<Format extends string = string, const Names ex
     await this.#stream.opened().flush(options);
   }
 
+  /** Flushes, and gives the file's status. */
+  async stat(options?: CallOptions): Promise<FileStatus> {
+    return this.#stream.forward("stat", options) as Promise<FileStatus>;
+  }
+
+  /** Flushes, and waits until the data is on the disk. */
+  async sync(options?: CallOptions): Promise<void> {
+    await this.#stream.forward("sync", options);
+  }
+
   /** Closes the buffer or, with `closeInner: false`, only flushes it. */
   async close(options?: CallOptions): Promise<void> {
     const method = this.#stream.shut();
-    if (method) await this.buffer[method](options);
+    if (!method) return this.#closing;
+    const closing = this.buffer[method](options);
+    this.#closing = Promise.resolve(closing).catch(() => {});
+    await closing;
   }
 
   /** Iterates the records. `break` leaves the stream open at the next one. */
@@ -86,5 +105,3 @@ export class AsyncRecordIOWrapper<Format extends string = string, const Names ex
     return this.close();
   }
 }
-
-makeInspectable(AsyncRecordIOWrapper);

@@ -1,9 +1,10 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-import { makeInspectable } from "../engine/inspect.js";
+import type { FileStatus } from "../engine/types.js";
 import type { BufferedIOBase } from "../sync/buffered-io-base.js";
 import { assertSynchronous } from "../sync/driver.js";
 import { inheritIteratorHelpers } from "../sync/line-iterator.js";
 import type { StructFields, StructRecord } from "./format-types.js";
+import { RecordLayer } from "./record-layer.js";
 import { type RecordOptions, RecordStream } from "./record-stream.js";
 import { codecOf, type Struct } from "./struct.js";
 
@@ -45,10 +46,14 @@ class Records<Item> implements IterableIterator<Item> {
 inheritIteratorHelpers(Records);
 
 /** Fixed-size records over a buffered binary stream. It reads nothing ahead, so it can take turns with other readers. */
-export class RecordIOWrapper<Format extends string = string, const Names extends readonly string[] | null = null> {
+export class RecordIOWrapper<
+  Format extends string = string,
+  const Names extends readonly string[] | null = null,
+> extends RecordLayer {
   readonly #stream: RecordStream<StructRecord<Format, Names>, BufferedIOBase>;
 
   constructor(buffer: BufferedIOBase, format: Format | Struct<Format, Names>, options?: RecordOptions) {
+    super();
     assertSynchronous(buffer);
     this.#stream = new RecordStream(buffer, codecOf(format), options, new.target.name);
   }
@@ -89,6 +94,16 @@ export class RecordIOWrapper<Format extends string = string, const Names extends
     this.#stream.opened().flush();
   }
 
+  /** Flushes, and returns the file's status. */
+  stat(): FileStatus {
+    return this.#stream.forward("stat") as FileStatus;
+  }
+
+  /** Flushes, and waits until the data is on the disk. */
+  sync(): void {
+    this.#stream.forward("sync");
+  }
+
   /** Closes the buffer or, with `closeInner: false`, only flushes it. */
   close(): void {
     const method = this.#stream.shut();
@@ -105,5 +120,3 @@ export class RecordIOWrapper<Format extends string = string, const Names extends
     this.close();
   }
 }
-
-makeInspectable(RecordIOWrapper);

@@ -1,5 +1,5 @@
 import { hasMethod, internalsOf, type ReadAhead, type Seal } from "../engine/internals.js";
-import { asWhence, closedError, labelOf } from "../engine/messages.js";
+import { asWhence, closedError, labelOf, unsupported } from "../engine/messages.js";
 import { asByteStream } from "../engine/stream-engine.js";
 import type { Gate } from "../engine/task.js";
 import type { AsyncByteStream } from "../engine/types.js";
@@ -68,6 +68,13 @@ export class RecordStream<Item, Buffer extends AsyncByteStream> {
   opened(): Buffer {
     if (this.#isClosed) throw closedError(`the records of ${labelOf(this.buffer)}`);
     return this.buffer;
+  }
+
+  /** Calls a method that only a buffer over a file has. */
+  forward(method: "stat" | "sync", options?: object): unknown {
+    const buffer = this.opened();
+    if (!hasMethod(buffer, method)) throw unsupported(labelOf(buffer), method);
+    return Reflect.apply(Reflect.get(buffer, method) as () => unknown, buffer, [options]);
   }
 
   /** Consumes the next record if one of our buffers has read all of it ahead, and gives its offset in `view`; else -1. */

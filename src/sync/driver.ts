@@ -3,6 +3,8 @@ import { labelOf } from "../engine/messages.js";
 import type { Port } from "../engine/port.js";
 import type { StreamEngine } from "../engine/stream-engine.js";
 import type { Task } from "../engine/task.js";
+import { noteOrigin, rethrow } from "../engine/traces.js";
+import type { Awaitable } from "../engine/types.js";
 import { BrokenPipeError, RuntimeError } from "../errors.js";
 import { typeError } from "../support/arguments.js";
 import { DirectPort } from "./port.js";
@@ -12,16 +14,23 @@ export const DRIVER: unique symbol = Symbol("layerio.driver");
 
 /** Runs `task` to its end, performing each request on `port`. */
 export function drive<T, P>(task: Task<T, P>, port: P): T {
-  for (let step = task.next(); ; ) {
-    if (step.done) return step.value;
-    let result: unknown;
-    try {
-      result = step.value(port);
-    } catch (error) {
-      step = task.throw(error);
-      continue;
+  let thrownIn: unknown;
+  try {
+    for (let step = task.next(); ; ) {
+      if (step.done) return step.value;
+      let result: unknown;
+      try {
+        result = step.value(port);
+      } catch (error) {
+        thrownIn = error;
+        step = task.throw(error);
+        continue;
+      }
+      step = task.next(result);
     }
-    step = task.next(result);
+  } catch (error) {
+    noteOrigin(error, thrownIn);
+    return rethrow(error);
   }
 }
 
@@ -48,6 +57,12 @@ export abstract class Custodian<Engine extends StreamEngine> implements Cleanup 
 
   abstract onCollected(): void | Promise<void>;
   abstract onExit(): void;
+
+  abstract run<T>(task: Task<T>): Awaitable<T>;
+
+  settleIfOn(seal: object): Awaitable<void> {
+    if (this.engine.seal === seal) return this.run(this.engine.settle());
+  }
 
   get label(): string {
     return this.engine.label;

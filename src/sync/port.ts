@@ -73,6 +73,10 @@ export class DirectPort implements Port {
     return this.invoke("sync", []);
   }
 
+  wait<T>(work: Awaitable<T>): Awaitable<T> {
+    return work;
+  }
+
   hasStrayRead(): Awaitable<boolean> {
     return false;
   }

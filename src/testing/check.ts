@@ -105,7 +105,7 @@ function* checkAll<Stream extends AsyncByteStream>(
 
   for (const size of [65536, 1, 7]) {
     yield* check(`reading ${size} at a time`, canRead, function* (port) {
-      const found = yield* readAll(port, size, content?.length ?? 2 ** 28);
+      const found = yield* readAll(port, size, content?.length ?? size * 4096);
       content ??= found;
       expectBytes(found, content, "what was read");
     });

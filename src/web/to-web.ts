@@ -1,13 +1,14 @@
+import { onAbort } from "../async/abort.js";
 import { awaitBoth } from "../async/io-base.js";
 import { type AdapterOptions, type EitherStream, Pump } from "../async/pump.js";
 import type { Input } from "../sync/io-base.js";
 
-/** Awaits `work`. A web stream that has failed makes no further call, so a failure must finish `pump` itself. */
-async function finishingOnFailure<T>(pump: Pump, work: Promise<T>): Promise<T> {
-  await work.catch(() =>
+/** Awaits `work`. A web stream that has failed makes no further call, so a failure must clean up by itself. */
+async function cleaningUp<T>(work: Promise<T>, cleanUp: (error: unknown) => Promise<void>): Promise<T> {
+  await work.catch((error: unknown) =>
     awaitBoth(
       () => work,
-      () => pump.finish(),
+      () => cleanUp(error),
     ),
   );
   return work;
@@ -23,7 +24,7 @@ export function toReadableStream<T extends string | Uint8Array>(
   return new ReadableStream<T>(
     {
       async pull(controller) {
-        const chunk = await finishingOnFailure(pump, pump.read());
+        const chunk = await cleaningUp(pump.read(), () => pump.finish());
         if (chunk === null) await pump.finish();
         if (isCancelled) return;
         if (chunk === null) controller.close();
@@ -45,8 +46,10 @@ export function toWritableStream<T extends string | Uint8Array>(
 ): WritableStream<Input<T>> {
   const pump = new Pump(stream, "write", options);
   return new WritableStream<Input<T>>({
-    write: (chunk) => finishingOnFailure(pump, pump.write(chunk)),
+    // `abort` is not called until a write has settled, so the signal must end that write.
+    start: ({ signal }) => void onAbort(signal, () => pump.interrupt(signal.reason)),
+    write: (chunk) => cleaningUp(pump.write(chunk), (error) => pump.fail(error)),
     close: () => pump.finish(),
-    abort: () => pump.finish(),
+    abort: (reason) => pump.fail(reason),
   });
 }

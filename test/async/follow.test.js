@@ -1,4 +1,4 @@
-import { appendFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { appendFileSync, existsSync, readdirSync, readlinkSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { encode, FileNotFoundError } from "layerio";
 import { follow } from "layerio/async";
 import { expect, onTestFinished, test } from "vitest";
@@ -77,4 +77,23 @@ test("an abort ends it quietly, with the position before the unfinished line", a
 
 test("a missing file is an error", async () => {
   expect(await failure(() => collect(follow(file())))).toBeInstanceOf(FileNotFoundError);
+});
+
+test("a truncation in the middle of a character is survived, and other bad bytes are not", async () => {
+  const path = file(Buffer.from("one\ncut \xc3", "latin1"));
+  const follower = following(path);
+  await next(follower);
+  writeFileSync(path, Buffer.from("new\n\xff\n", "latin1"));
+  expect([await next(follower), await next(follower)]).toEqual(["cut \ufffd", "new"]);
+  expect((await failure(() => next(follower))).name).toBe("UnicodeDecodeError");
+});
+
+test.runIf(process.platform === "linux")("an abort between two steps closes the file", async () => {
+  const [path, controller] = [file("a\nb\n"), new AbortController()];
+  const isOpen = () =>
+    readdirSync("/dev/fd").some((fd) => existsSync(`/dev/fd/${fd}`) && readlinkSync(`/dev/fd/${fd}`) === path);
+  await next(follow(path, { signal: controller.signal }));
+  expect(isOpen()).toBe(true);
+  controller.abort();
+  await expect.poll(isOpen).toBe(false);
 });

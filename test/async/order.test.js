@@ -1,8 +1,10 @@
 import { getEventListeners } from "node:events";
 import { PassThrough, Writable } from "node:stream";
+import { gzipSync } from "node:zlib";
 import fc from "fast-check";
-import { encode, FileNotFoundError } from "layerio";
+import { BytesIO, encode, FileNotFoundError } from "layerio";
 import { AsyncFileIO, atomicWrite, lines, open, wrap } from "layerio/async";
+import { AsyncGzipFile } from "layerio/gzip";
 import { AwkwardIO } from "layerio/testing";
 import { expect, test } from "vitest";
 import { bytes, collect, contentOf, failure, file, runs, sleep, textOf, using } from "../support/helpers.js";
@@ -160,4 +162,41 @@ test("the constructor of AsyncFileIO opens in the background", async () => {
   const missing = new AsyncFileIO(file());
   await sleep(10);
   expect(await failure(() => missing.read(1))).toBeInstanceOf(FileNotFoundError);
+});
+
+test("calls that share a signal add one listener to it", () =>
+  using(open(file("a\n".repeat(20))), async (stream) => {
+    const { signal } = new AbortController();
+    const reads = Array.from({ length: 20 }, () => stream.readline({ signal }));
+    expect(getEventListeners(signal, "abort")).toHaveLength(1);
+    expect((await Promise.all(reads)).join("")).toBe("a\n".repeat(20));
+  }));
+
+test("an abort ends the wait for the next item of writelines, and for the body of atomicWrite", async () => {
+  const [path, never] = [file("old"), new Promise(() => {})];
+  const aborted = async (call) => (await failure(() => call({ signal: AbortSignal.timeout(20) }))).name;
+  expect(await aborted((options) => atomicWrite(path, () => never, options))).toBe("TimeoutError");
+  async function* stalling() {
+    yield ", first";
+    await never;
+  }
+  await using(open(path, "a"), async (stream) => {
+    expect(await aborted((options) => stream.writelines(stalling(), options))).toBe("TimeoutError");
+  });
+  expect(contentOf(path)).toBe("old, first");
+});
+
+test("writelines takes an array as it is at the call", async () => {
+  const [path, items] = [file(), ["b", "c"]];
+  await using(open(path, "w"), (stream) => Promise.all([stream.write("a"), stream.writelines(items), items.pop()]));
+  expect(contentOf(path)).toBe("abc");
+});
+
+test("an aborted seek in gzip data leaves the position", async () => {
+  const stream = new AsyncGzipFile(new BytesIO(gzipSync(Buffer.alloc(1e8, "0123456789abcdef"))));
+  await stream.read(10);
+  const controller = new AbortController();
+  setImmediate(() => controller.abort());
+  expect((await failure(() => stream.seek(9e7, { signal: controller.signal }))).name).toBe("AbortError");
+  expect([await stream.tell(), textOf(await stream.read(3))]).toEqual([10, "abc"]);
 });

@@ -4,9 +4,10 @@ import fs from "node:fs";
 import { join, relative } from "node:path";
 import { pathToFileURL } from "node:url";
 import { inspect } from "node:util";
+import { gunzipSync } from "node:zlib";
 import * as layerio from "layerio";
 import { describe, expect, test } from "vitest";
-import { bytes, collect, contentOf, failure, file, newDirectory, textOf, using } from "../support/helpers.js";
+import { bytes, collect, contentOf, failure, file, newDirectory, sleep, textOf, using } from "../support/helpers.js";
 import { stacks } from "../support/stacks.js";
 
 const linux = test.runIf(process.platform === "linux");
@@ -141,6 +142,58 @@ describe.each(stacks)("$name", ({ open, lines, atomicWrite, ...stack }) => {
     return path;
   }
 
+  test("a descriptor that stays open is left at the position", async () => {
+    const path = file("abc");
+    const fd = fs.openSync(path, "r+");
+    await using(open(fd, "a", { closefd: false }), (stream) => stream.write("X"));
+    fs.writeSync(fd, "Y");
+    fs.closeSync(fd);
+    expect(contentOf(path)).toBe("abcXY");
+  });
+
+  test("after a seek, the file is read as it is then", async () => {
+    const path = file("a".repeat(3e6));
+    await using(open(path, "rb"), async (stream) => {
+      for (let count = 0; count < 10; count++) await stream.read(131072);
+      await sleep(10);
+      fs.writeFileSync(path, "b".repeat(3e6));
+      const position = await stream.tell();
+      await stream.seek(0, 2);
+      await stream.seek(position);
+      expect(textOf(await stream.read(200_000))).not.toContain("a");
+    });
+  });
+
+  test("two appenders to a new file write one mark", async () => {
+    const path = file();
+    const streams = [
+      await open(path, "a", { encoding: "utf-8-sig" }),
+      await open(path, "a", { encoding: "utf-8-sig" }),
+    ];
+    for (const stream of streams) await stream.write("x");
+    for (const stream of streams) await stream.close();
+    expect(contentOf(path)).toBe("\ufeffxx");
+  });
+
+  linux.each(["/proc/filesystems", "/sys/devices/system/cpu/online"])(
+    "%s, whose size is wrong, reads backwards",
+    async (path) => {
+      const forwards = await collect(lines(path));
+      expect(forwards).not.toEqual([]);
+      expect(await collect(lines(path, { reverse: true }))).toEqual(forwards.reverse());
+    },
+  );
+
+  test("the trace of an error reaches the caller", async () => {
+    async function loadConfig(path) {
+      await using(await open(path), async function readConfig(stream) {
+        await stream.read();
+      });
+    }
+    expect((await failure(() => loadConfig(file()))).stack).toMatch(/^FileNotFoundError.*loadConfig/s);
+    expect((await failure(() => loadConfig(file(Uint8Array.of(255))))).stack).toMatch(/^UnicodeDec.*readConfig/s);
+  });
+
   test("a named pipe waits for its writer", async () => {
     const path = fifo();
     spawn("sh", ["-c", `(printf 'a\\r'; sleep 0.2; printf '\\nb') > ${path}`]);
@@ -200,6 +253,14 @@ describe.each(stacks)("$name", ({ open, lines, atomicWrite, ...stack }) => {
       fs.symlinkSync("é".repeat(127), join(directory, "link"));
       await atomicWrite(join(directory, "link"), (stream) => stream.write(bytes("new")), { mode: "wb" });
       expect(contentOf(join(directory, "é".repeat(127)))).toBe("new");
+    });
+
+    test("finishes a layer that the body left open, and refuses a generator", async () => {
+      const path = file("old");
+      expect(await failure(() => atomicWrite(path, function* () {}))).toBeInstanceOf(TypeError);
+      expect(contentOf(path)).toBe("old");
+      await atomicWrite(path, (stream) => new stack.GzipFile(stream).write(bytes("new")), { mode: "wb" });
+      expect(textOf(gunzipSync(fs.readFileSync(path)))).toBe("new");
     });
 
     test("leaves all as it was if the body throws", async () => {

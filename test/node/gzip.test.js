@@ -115,6 +115,39 @@ describe.each(stacks)("$name", ({ openGzip, GzipFile, AwkwardIO, wrap }) => {
     });
   });
 
+  test("a short step back does not inflate from the start again", async () => {
+    const raw = new AwkwardIO(gzipSync(TEXT));
+    const stream = new GzipFile(raw);
+    await stream.read(500_000);
+    const { calls } = raw;
+    await stream.seek(-4, 1);
+    expect([await stream.read(4), raw.calls]).toEqual([bytes(TEXT).subarray(499_996, 500_000), calls]);
+  });
+
+  test("reads backwards, and leaves the position", async () => {
+    const stream = wrap(over(gzipSync(TEXT)));
+    await stream.readline();
+    expect(await collect(stream.lines({ reverse: true }))).toEqual(LINES.toReversed());
+    expect(await stream.readline()).toBe(`${LINES[1]}\n`);
+  });
+
+  test("a tiny cut file still gives its lines", async () => {
+    const [stream, found] = [await openGzip(file(gzipSync("1\n2\n3\n").subarray(0, -4))), []];
+    expect(await failure(() => using(stream, () => collect(stream.lines(), found)))).toBeInstanceOf(BadGzipFile);
+    expect(found).toEqual(["1", "2", "3"]);
+  });
+
+  test.each([1, 1000])("what follows a member is handed back, read %i at a time", async (readSize) => {
+    const raw = new AwkwardIO(Buffer.concat([gzipSync("data"), bytes("REST")]), { readSize });
+    await using(new GzipFile(raw, "rb", { closeInner: false }), (stream) => stream.readexactly(4));
+    expect(textOf(await raw.read())).toBe("REST");
+  });
+
+  test("text that is being written tells its size", () =>
+    using(openGzip(file(), "w"), async (stream) => {
+      expect([await stream.tell(), await stream.write("é"), await stream.tell()]).toEqual([0, 1, 2]);
+    }));
+
   test("a thousandfold expansion is inflated a little at a time", async () => {
     const stream = over(gzipSync(Buffer.alloc(1e8)));
     let [total, largest] = [0, 0];

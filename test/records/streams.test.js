@@ -20,6 +20,15 @@ describe.each(bufferedStacks)("$name", ({ open, wrap, RecordIOWrapper, AwkwardIO
     });
   });
 
+  test("a record stream forwards to its file", async () => {
+    const path = file();
+    await using(new RecordIOWrapper(await open(path, "wb"), "<H"), async (records) => {
+      await records.write(1);
+      await records.sync();
+      expect([records.name, records.mode, records.path, (await records.stat()).size]).toEqual([path, "wb", path, 2]);
+    });
+  });
+
   test("a cut record stays unread", async () => {
     const buffer = await open(file(hex("0100 02")), "rb");
     await using(new RecordIOWrapper(buffer, new Struct("<H", ["id"])), async (records) => {

@@ -1,6 +1,6 @@
 // Random calls against a plain model, where CPython is wrong or has no such call.
 import fc from "fast-check";
-import { decode, encode } from "layerio";
+import { decode, encode, registerErrorHandler } from "layerio";
 import { describe, expect, test } from "vitest";
 import { bytesOf, collect, file, runs, textOf, using } from "../support/helpers.js";
 import { stacks } from "../support/stacks.js";
@@ -117,6 +117,46 @@ describe.each(stacks)("$name", (stack) => {
       expect(await collect(stream.lines({ reverse: true }))).toEqual(wanted.reverse());
     });
   });
+
+  const damaged = (maxLength) =>
+    fc
+      .array(fc.constantFrom(0x61, 0x37, 0x0a, 0x0a, 0x81, 0x8f, 0xa9, 0xc3, 0xe2, 0xed, 0xf0, 0x9f, 0xff), {
+        maxLength,
+        size: "max",
+      })
+      .map((values) => Uint8Array.from(values));
+
+  test.each(["utf-8", "gb18030", "euc_jp", "shift_jis"])("damaged %s is the same backwards", (encoding) => {
+    const property = fc.asyncProperty(damaged(24), fc.boolean(), async (start, keepEnds) => {
+      const stream = stack.wrap(Uint8Array.of(...start, ...encode("end\n")), { encoding, errors: "replace" });
+      const backwards = await collect(stream.lines({ keepEnds, reverse: true }));
+      expect(backwards.reverse()).toEqual(await collect(stream.lines({ keepEnds })));
+    });
+    return fc.assert(property, runs(100));
+  });
+
+  test.each(["replace", "ignore", "surrogateescape"])(
+    "positions under %s are those of one fault at a time",
+    (errors) => {
+      // A registered handler is called for each fault, where the built-in one mends whole stretches.
+      const spellings = {
+        replace: () => "\ufffd",
+        ignore: () => "",
+        surrogateescape: ({ bytes }) => String.fromCharCode(...Array.from(bytes, (byte) => 0xdc00 + byte)),
+      };
+      registerErrorHandler("stepwise", spellings[errors]);
+      const property = fc.asyncProperty(damaged(60), fc.integer({ min: 1, max: 70 }), async (content, readSize) => {
+        const [mended, stepwise] = [errors, "stepwise"].map((name) =>
+          stack.wrap(new stack.AwkwardIO(content, { readSize }), { encoding: "utf-8", errors: name }),
+        );
+        for (let character = "first"; character !== ""; ) {
+          character = await stepwise.read(1);
+          expect([await mended.read(1), await mended.tell()]).toEqual([character, await stepwise.tell()]);
+        }
+      });
+      return fc.assert(property, runs(100));
+    },
+  );
 
   const SAMPLES = {
     "utf-8": "aé中😀",

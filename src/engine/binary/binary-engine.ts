@@ -8,11 +8,13 @@ import { endedEarly, lineTooLong } from "../messages.js";
 import { type ByteRange, reverseBinaryLines } from "../reverse-lines.js";
 import { StreamEngine } from "../stream-engine.js";
 import type { Task } from "../task.js";
-import type { Awaitable } from "../types.js";
-import { DEFAULT_BUFFER_SIZE, type LineOptions } from "../types.js";
+import type { Awaitable, LineOptions } from "../types.js";
 import { LineCutter } from "./line-cutter.js";
 
 export const LINE_FEED: Uint8Array = Uint8Array.of(10);
+
+/** The result is a copy, so all of a large window would make a `peek` before each line slow. */
+const UNSIZED_PEEK_BYTES = 8192;
 
 /** How far a search had come when a refill failed. It holds while the window stays as it was. */
 interface BrokenSearch {
@@ -103,7 +105,7 @@ export abstract class BinaryEngine extends StreamEngine<Uint8Array> implements B
     yield* this.beginRead();
     // A pipe that has given something is not asked for more, because that might wait.
     if (this.window.length < wanted && (this.window.length === 0 || this.canSeek)) yield* this.fill(wanted);
-    return this.window.view().slice(0, wanted === asked ? wanted : DEFAULT_BUFFER_SIZE);
+    return this.window.view().slice(0, wanted === asked ? wanted : UNSIZED_PEEK_BYTES);
   }
 
   *unread(data: unknown): Task<void> {

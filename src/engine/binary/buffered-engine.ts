@@ -3,13 +3,12 @@ import type { ByteQueue } from "../../support/byte-queue.js";
 import { allocate, matchesAt } from "../../support/bytes.js";
 import { isExiting } from "../cleanup.js";
 import { canRead, canWrite, type Internals, isOurs } from "../internals.js";
-import { asWhence, notReadable, notSeekable, notWritable } from "../messages.js";
+import { asWhence, notReadable, notSeekable, notWritable, writeClosed } from "../messages.js";
 import { ReadSizer } from "../read-sizer.js";
 import { asByteStream } from "../stream-engine.js";
 import type { Task } from "../task.js";
 import { checkedOffset, keepingPosition, receive, seekInner, tellInner } from "../transfer.js";
-import type { Awaitable } from "../types.js";
-import { type AsyncByteStream, type BufferOptions, DEFAULT_BUFFER_SIZE } from "../types.js";
+import { type AsyncByteStream, type Awaitable, type BufferOptions, DEFAULT_BUFFER_SIZE } from "../types.js";
 import { BinaryEngine, type LayerEngine } from "./binary-engine.js";
 import { ByteWriter } from "./byte-writer.js";
 
@@ -37,6 +36,7 @@ export class BufferedEngine extends BinaryEngine implements LayerEngine {
   readonly #seeksToAppend: boolean;
   /** Whether a write may simply be appended to the queue. */
   #writing = false;
+  #isWriteClosed = false;
   /** The raw stream's position, if it is known. */
   #rawOffset: number | null = null;
   /** Whether the window's array, up to its end, is what the raw stream holds just before its position. */
@@ -117,6 +117,7 @@ export class BufferedEngine extends BinaryEngine implements LayerEngine {
   *writeBytes(bytes: Uint8Array, now: boolean, mayTakePart: boolean): Task<boolean> {
     this.assertWritable();
     if (!this.#writing) {
+      if (this.#isWriteClosed) throw writeClosed(this.label);
       if (bytes.length > 0) yield* this.#rewind();
       if (bytes.length > 0 && this.#seeksToAppend && !this.holdsOutput) yield* seekInner(this, 0, 2);
       this.#writing = bytes.length > 0 && !isExiting();
@@ -131,6 +132,12 @@ export class BufferedEngine extends BinaryEngine implements LayerEngine {
     yield* super.flush(final);
     // As in Python, this is how a reader and writer sees what others have written since it read ahead.
     if (this.canWrite && this.#mirrorsRaw && !final && this.window.end > 0) yield* this.#rewind();
+  }
+
+  override *closeWrite(): Task<void> {
+    yield* super.closeWrite();
+    this.#isWriteClosed = true;
+    this.#writing = false;
   }
 
   tryTell(): number | undefined {
@@ -203,11 +210,9 @@ export class BufferedEngine extends BinaryEngine implements LayerEngine {
     const { window } = this;
     if (window.length === 0) this.#dropWindow();
     else this.windowChanged();
-    const expected = wanted > this.bufferSize ? this.bytesLeft() + 1 : 1;
+    const expected = (wanted > this.bufferSize && this.bytesLeft()) || Infinity;
     if (isOurs(this.innerInternals)) window.adoptSpare();
-    const target = window.room(
-      Math.max(this.#sizer.size, Math.min(wanted, expected > 1 ? expected : LARGEST_BLIND_READ, LARGEST_BLIND_READ)),
-    );
+    const target = window.room(Math.max(this.#sizer.size, Math.min(wanted, expected + 1, LARGEST_BLIND_READ)));
     const count = this.#received(yield (port) => port.read(target), target);
     window.end += count;
     return count;

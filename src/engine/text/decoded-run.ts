@@ -14,7 +14,7 @@ export class DecodedRun implements Run {
   readonly #state: number;
   readonly #piece: Piece;
   /** `null` where encoding the text gives them back. */
-  readonly #bytes: Uint8Array | null;
+  protected readonly bytes: Uint8Array | null;
   /** The last answer of `locate`, from which the next goes on. */
   #knownUnits = 0;
   #knownBytes = 0;
@@ -27,7 +27,7 @@ export class DecodedRun implements Run {
     this.#offset = offset;
     this.#state = this.#knownState = state;
     this.#piece = piece;
-    this.#bytes =
+    this.bytes =
       codec?.byteLength && !piece.replaced ? null : piece.byteCount ? source.slice(0, piece.byteCount) : NO_BYTES;
   }
 
@@ -49,8 +49,8 @@ export class DecodedRun implements Run {
     const codec = this.#codec as Codec;
     if (this.#piece.replaced) {
       if (index === this.text.length) this.#knowAll();
-    } else if (this.#bytes !== null) {
-      this.#decodeUpTo(codec, this.#bytes, index);
+    } else if (this.bytes !== null) {
+      this.#decodeUpTo(codec, this.bytes, index);
     } else {
       // Only ASCII is as long in bytes as in units, and then every part of it is too.
       const isNarrow = this.#piece.byteCount === this.text.length;
@@ -64,8 +64,8 @@ export class DecodedRun implements Run {
 
   /** Appends the run's bytes from the position `locate(index)` on, or all of them if `index` is `null`. */
   appendBytesFrom(index: number | null, output: ByteQueue): void {
-    if (this.#bytes === null) this.#codec?.encode(this.text, index ?? 0, 0, true, output);
-    else output.append(this.#bytes.subarray(index === null ? 0 : this.locate(index).offset - this.#offset));
+    if (this.bytes === null) this.#codec?.encode(this.text, index ?? 0, 0, true, output);
+    else output.append(this.bytes.subarray(index === null ? 0 : this.locate(index).offset - this.#offset));
   }
 
   #knowAll(): void {

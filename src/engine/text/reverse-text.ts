@@ -3,6 +3,7 @@ import { PieceDecoder } from "../../codecs/decoder.js";
 import type { Handler } from "../../codecs/handlers.js";
 import { UnsupportedOperation } from "../../errors.js";
 import { ByteQueue } from "../../support/byte-queue.js";
+import { concatBytes } from "../../support/bytes.js";
 import { countCodePoints } from "../../support/code-points.js";
 import type { LinePlan } from "../line-source.js";
 import { lineTooLong } from "../messages.js";
@@ -16,6 +17,9 @@ const LOWEST_TRAIL_BYTE = 0x30;
 /** No encoding that can be read backwards spends more on a character, or on a CRLF. */
 const MOST_BYTES_PER_CHARACTER = 8;
 
+const withoutEnding = (text: string, ending: string): string =>
+  text.endsWith(ending) ? text.slice(0, text.length - ending.length) : text;
+
 export function assertReversible(codec: Codec, label: string): void {
   if (!codec.stateful) return;
   throw new UnsupportedOperation(
@@ -27,10 +31,12 @@ export function assertReversible(codec: Codec, label: string): void {
 export function textLineFormat(
   { label, maxLineLength }: Pick<ByteRange, "label" | "maxLineLength">,
   codec: Codec,
-  { handler, newline }: { handler: Handler; newline: Newline },
+  rules: { readonly settings: { handler: Handler; newline: Newline } },
   { keepEnds, delimiter }: LinePlan<string>,
   floor: number,
 ): LineFormat<string> {
+  const { newline } = rules.settings;
+
   function literal(text: string): string {
     const bytes = new ByteQueue();
     if (codec.encode(text, 0, 0, true, bytes).fault) return "(?!)";
@@ -46,7 +52,7 @@ export function textLineFormat(
     const line = newline === null ? toLineFeeds(text) : text;
     if (line === "" || (line.length > maxLineLength && countCodePoints(line) > maxLineLength)) return undefined;
     if (keepEnds || end.length === 0) return line;
-    const kept = text.slice(0, -codec.decode(end, 0, true).text.length);
+    const kept = withoutEnding(text, codec.decode(end, 0, true).text);
     return newline === null ? toLineFeeds(kept) : kept;
   }
 
@@ -62,14 +68,20 @@ export function textLineFormat(
       const { text, fault } = codec.decode(bytes, 0, true);
       return fault ? undefined : finish(text, bytes.subarray(bytes.length - endLength));
     },
-    convert(bytes, endLength, offset) {
+    convert(bytes, endLength, offset, streamSize) {
+      const end = bytes.subarray(bytes.length - endLength);
+      // Forwards, a cut character is followed by more bytes, and is not taken for one that swallows the line end.
+      const following = Math.min(streamSize - offset - bytes.length, MOST_BYTES_PER_CHARACTER);
+      const padding = Array.from({ length: endLength && Math.ceil(following / endLength) }, () => end);
+      const padded = concatBytes([bytes, ...padding]);
       let text = "";
-      for (let done = 0; done < bytes.length; ) {
-        const piece = decoder.next(codec, handler, bytes.subarray(done), 0, offset + done, true);
+      for (let done = 0; done < padded.length; ) {
+        const piece = decoder.next(codec, rules.settings.handler, padded.subarray(done), 0, offset + done, true);
         text += piece?.text ?? "";
         done += piece?.byteCount ?? Infinity;
       }
-      const line = finish(text, bytes.subarray(bytes.length - endLength));
+      text = withoutEnding(text, codec.decode(end, 0, true).text.repeat(padding.length));
+      const line = finish(text, end);
       if (line === undefined && text !== "") throw lineTooLong(label, maxLineLength);
       return line ?? null;
     },

@@ -9,6 +9,7 @@ import type { Task } from "../task.js";
 import { readSome, tellInner } from "../transfer.js";
 import { DecodedRun } from "./decoded-run.js";
 import type { Marks } from "./marks.js";
+import { MendedRun } from "./mended-run.js";
 import { LF } from "./newlines.js";
 import type { Position } from "./position.js";
 import { type RunSupplier, TextReader } from "./text-reader.js";
@@ -187,7 +188,11 @@ export class TextInput implements RunSupplier {
   }
 
   #accept(codec: Codec | null, piece: Piece, bytes: Uint8Array): true {
-    this.#link(new DecodedRun(codec, piece, bytes, this.#offset, this.#state));
+    this.#link(
+      piece.mendedBy
+        ? new MendedRun(codec as Codec, piece, bytes, this.#offset)
+        : new DecodedRun(codec, piece, bytes, this.#offset, this.#state),
+    );
     this.#undecoded.start += piece.byteCount;
     if (this.#undecoded.length === 0) this.#undecoded.clear();
     this.#offset += piece.byteCount;

@@ -50,6 +50,10 @@ export class TextOutput {
     return this.#codec !== null;
   }
 
+  get owesMark(): boolean {
+    return this.#mark.length > 0;
+  }
+
   get queuedBytes(): number {
     return this.#overflow.queue.length;
   }

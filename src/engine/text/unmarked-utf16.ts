@@ -10,7 +10,7 @@ const isUtf8 = (bytes: Uint8Array): boolean => utf8.decode(bytes, 0, false).faul
 export function beginsWithPlainLine(head: Uint8Array): boolean {
   let end = 0;
   let highBits = 0;
-  for (; end < head.length && end < HEAD_BYTES && head[end] !== 10; end++) {
+  for (; end < head.length && end < HEAD_BYTES && (end < 2 || head[end] !== 10); end++) {
     if (isControl(head[end])) return false;
     highBits |= head[end];
   }

@@ -140,7 +140,9 @@ export class WrapperEngine extends TextEngine implements ByteRange {
     const text = asText(data, "the text");
     this.assertWritable();
     if (!this.#output.isActive) yield* this.#beginWrite();
-    const now = isExiting() || (this.settings.lineBuffering && hasLineEnd(text));
+    // Another appender must see the mark, or it would write one too.
+    const now =
+      isExiting() || (this.#output.owesMark && this.appends) || (this.settings.lineBuffering && hasLineEnd(text));
     const isOut = yield* this.#output.write(text, now, isExiting());
     const count = countCodePoints(text);
     try {
@@ -160,7 +162,7 @@ export class WrapperEngine extends TextEngine implements ByteRange {
   }
 
   *tell(): Task<TextPosition> {
-    this.assertSeekable();
+    if (!this.opened().innerInternals.countsOutput) this.assertSeekable();
     return formatPosition(yield* this.#position());
   }
 
@@ -348,7 +350,7 @@ export class WrapperEngine extends TextEngine implements ByteRange {
     const form = marks.form ?? marks.encoding.written;
     marks.assertDecodable(form, (yield* this.readInnerAt(0, 4)) ?? NO_BYTES, 0);
     const floor = form.mark.length > 0 ? (marks.offset ?? 0) + form.mark.length : 0;
-    return textLineFormat(this, form.codec, this.settings, plan, floor);
+    return textLineFormat(this, form.codec, this, plan, floor);
   }
 }
 

@@ -1,3 +1,4 @@
+import { raceAbort } from "../../async/abort.js";
 import type { AsyncBufferedWriter } from "../../async/buffered.js";
 import { type CallOptions, withoutSignal } from "../../async/call-options.js";
 import { schedulerFor } from "../../async/scheduler.js";
@@ -28,7 +29,7 @@ export async function atomicWrite(path: PathLike, body: unknown, options?: CallO
   const [rest, call] = withoutSignal(options);
   const stack: Stack = {
     open: (plan) => openPlanned(plan, call),
-    call: (user, stream) => user(stream as never),
+    call: (user, stream) => raceAbort(Promise.resolve(user(stream as never)), call?.signal),
     beforeCommit: () => call?.signal?.throwIfAborted(),
   };
   const scheduler = schedulerFor({ label: "atomicWrite()", canSeek: true }, false);

@@ -1,15 +1,19 @@
-import { type CallOptions, optional, raceAbort, signalOf, withoutSignal } from "../../async/call-options.js";
+import { raceAbort } from "../../async/abort.js";
+import { type CallOptions, optional, signalOf, withoutSignal } from "../../async/call-options.js";
 import { SCHEDULER } from "../../async/io-base.js";
 import { snapshot } from "../../async/mixins.js";
 import { AsyncRawIOBase } from "../../async/raw-io-base.js";
 import { Scheduler, type Side } from "../../async/scheduler.js";
+import { UnfinishedWrites } from "../../async/unfinished-writes.js";
 import { INTERNALS, type Internals } from "../../engine/internals.js";
 import type { RawMode } from "../../engine/mode.js";
 import { immediately } from "../../engine/task.js";
+import { rethrow } from "../../engine/traces.js";
 import type { Awaitable, ByteStream, FileStatus } from "../../engine/types.js";
 import { asOptions, type BytesLike } from "../../support/arguments.js";
 import { drive } from "../../sync/driver.js";
 import type { ClassOf } from "../../sync/facts.js";
+import { fs } from "../builtins.js";
 import { FileEngine } from "../file-engine.js";
 import { FILE, type FileFacts, withFileFacts } from "../file-facts.js";
 import { FILE_OPTIONS, type FileLike, type FileOptions, type FileRequest, rawRequest } from "../file-request.js";
@@ -31,6 +35,7 @@ export class AsyncFileIO extends Base {
   /** @internal */
   declare [SCHEDULER]: Scheduler;
   readonly #calls: PooledCalls;
+  readonly #writes: UnfinishedWrites;
   readonly #opening: Promise<void> | undefined;
 
   /** Returns at once: calls wait until the file is open, and reject if that fails. See also `AsyncFileIO.open`. */
@@ -43,6 +48,7 @@ export class AsyncFileIO extends Base {
     const { reads, writes } = engine.request.mode;
     const gate = { busy: false };
     this[FILE] = engine;
+    this.#writes = new UnfinishedWrites(engine.label);
     this[INTERNALS] = {
       ...engine.internals(AsyncFileIO.prototype, (task) => this.#run("read", task)),
       blockingTwin: () => (this[SCHEDULER].writeLane.gate.busy ? null : blockingTwin(engine)),
@@ -81,11 +87,8 @@ export class AsyncFileIO extends Base {
     try {
       await raceAbort(opening, signal);
     } catch (error) {
-      opening.then(
-        () => raw[FILE].abandon(),
-        () => {},
-      );
-      throw error;
+      if (signal?.aborted) void giveUpOpening(raw[FILE], opening);
+      rethrow(error);
     }
     return raw;
   }
@@ -95,11 +98,12 @@ export class AsyncFileIO extends Base {
   }
 
   override write(data: BytesLike, options?: CallOptions): Promise<number | null> {
-    return this.#run("write", this[FILE].write(snapshot(data)), options);
+    return this.#writes.track(this, this.#run("write", this[FILE].write(snapshot(data)), options));
   }
 
   override seek(offset: number, whence?: number | CallOptions, options?: CallOptions): Promise<number> {
     const [origin, call] = optional(whence, options);
+    if (this.#calls instanceof ReadAheadCalls && (offset !== 0 || origin !== 1)) this.#calls.forget();
     return this.#run("write", this[FILE].seek(offset, origin), call);
   }
 
@@ -133,6 +137,22 @@ export class AsyncFileIO extends Base {
   #run<T>(side: Side, task: FileTask<T>, options?: CallOptions): Promise<T> {
     return this[SCHEDULER].run(side, task, this.#calls, options);
   }
+}
+
+/** Opening a named pipe waits for its other end, on a thread that even `process.exit` waits for. This is that end. */
+async function giveUpOpening(file: FileEngine, opening: Promise<void>): Promise<void> {
+  const { absolutePath, opener } = file.request;
+  let otherEnd = -1;
+  try {
+    if (absolutePath !== null && opener === null && fs.statSync(absolutePath).isFIFO()) {
+      otherEnd = fs.openSync(absolutePath, fs.constants.O_RDWR | fs.constants.O_NONBLOCK);
+    }
+  } catch {
+    // Then the opening fails too, or must be left to wait.
+  }
+  await opening.catch(() => {});
+  file.abandon();
+  if (otherEnd >= 0) fs.closeSync(otherEnd);
 }
 
 function blockingTwin(engine: FileEngine): ByteStream {

@@ -1,3 +1,5 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+import { onAbort } from "../../async/abort.js";
 import { withoutSignal } from "../../async/call-options.js";
 import type { AsyncTextIOWrapper } from "../../async/text-io-wrapper.js";
 import { ASYNC_LAYERS } from "../../async/wrap.js";
@@ -5,7 +7,9 @@ import { labelOf, notSeekable } from "../../engine/messages.js";
 import { buildStack } from "../../engine/stack.js";
 import { parsePosition } from "../../engine/text/position.js";
 import type { TextPosition } from "../../engine/types.js";
+import { UnicodeDecodeError } from "../../errors.js";
 import { DRIVER } from "../../sync/driver.js";
+import { paths } from "../builtins.js";
 import { asPath, type PathLike } from "../file-request.js";
 import { type OpenPlan, planOpen } from "../open-plan.js";
 import { codeOf } from "../os-errors.js";
@@ -20,7 +24,7 @@ export interface FollowOptions extends AsyncOpenOptions {
 }
 
 /** The lines of a growing file. */
-export interface Follower extends AsyncIterableIterator<string> {
+export interface Follower extends AsyncIterableIterator<string>, AsyncDisposable {
   /** The place after the last line that was yielded. Store it, and pass it as `from` to go on there. */
   readonly position: TextPosition;
 }
@@ -32,22 +36,34 @@ const RETRY_MS = 50;
  * truncation or a rotation it goes on at the start of the new content. An abort ends it quietly.
  */
 export function follow(path: PathLike, options?: FollowOptions): Follower {
-  const plan = planOpen(asPath(path), "r", options, [...ASYNC_OPEN_OPTIONS, "from"], "follow()");
+  const given = asPath(path);
+  // It is opened again after each rotation, when the working directory may be another.
+  const plan = planOpen(
+    typeof given === "string" ? paths.resolve(given) : given,
+    "r",
+    options,
+    [...ASYNC_OPEN_OPTIONS, "from"],
+    "follow()",
+  );
   const outer = withoutSignal(options)[1]?.signal;
   const progress = { position: options?.from ?? 0 };
   parsePosition(progress.position);
   const stop = new AbortController();
-  const lines = followLines(plan, progress, outer ? AbortSignal.any([outer, stop.signal]) : stop.signal);
+  const lines = followLines(plan, progress, stop.signal);
+  function end(): Promise<IteratorResult<string, void>> {
+    // A generator would first wait for its pending step, which may take for ever.
+    stop.abort();
+    return lines.return();
+  }
+  const stopListening = onAbort(outer, () => void end().catch(() => {}));
+  onAbort(stop.signal, stopListening);
   return {
     get position(): TextPosition {
       return progress.position;
     },
     next: () => lines.next(),
-    return() {
-      // A generator would first wait for its pending step, which may take for ever.
-      stop.abort();
-      return lines.return();
-    },
+    return: end,
+    [Symbol.asyncDispose]: async () => void (await end()),
     [Symbol.asyncIterator]() {
       return this;
     },
@@ -67,11 +83,19 @@ async function* followLines(
         // That guess would hold back a short first line until more had been written.
         text[DRIVER].engine.readMarks.rejectsUnmarkedUtf16 = false;
         await text.seek(progress.position);
-        for await (const line of text.lines({ signal })) {
+        const lines = text.lines({ signal });
+        const next = (): Promise<IteratorResult<string>> =>
+          lines.next().catch(async (error: unknown) => {
+            // The old content may have been cut off in the middle of a character.
+            if (!isCutCharacter(error, raw)) throw error;
+            await text.reconfigure({ errors: "replace" });
+            return lines.next();
+          });
+        for (let step = await next(); !step.done; step = await next()) {
           const position = await text.tell();
           if (signal.aborted) return;
           progress.position = raw.hasEnded && position === raw.offset ? 0 : position;
-          yield line;
+          yield step.value;
         }
         progress.position = 0;
       } finally {
@@ -81,6 +105,10 @@ async function* followLines(
   } catch (error) {
     if (!signal.aborted || error !== signal.reason) throw error;
   }
+}
+
+function isCutCharacter(error: unknown, { hasEnded, offset }: GrowingFile): boolean {
+  return error instanceof UnicodeDecodeError && hasEnded && error.offset + error.bytes.length === offset;
 }
 
 /** A file that is missing at first is a mistake. Later, it is in the middle of a rotation. */

@@ -32,7 +32,7 @@ const adaptNode: Adapter = (source, plan) => {
   return adaptEnds(
     label,
     plan,
-    hasMethod(stream, "read") ? () => readableSource(stream, label) : null,
+    hasMethod(stream, "read") ? () => readableSource(stream, label, closeInner) : null,
     hasMethod(stream, "write") ? () => writableSink(stream, label, closeInner) : null,
   );
 };

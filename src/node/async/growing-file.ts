@@ -1,5 +1,6 @@
 import type { FSWatcher } from "node:fs";
-import { type CallOptions, raceAbort } from "../../async/call-options.js";
+import { raceAbort } from "../../async/abort.js";
+import type { CallOptions } from "../../async/call-options.js";
 import { AsyncRawIOBase } from "../../async/raw-io-base.js";
 import { INTERNALS, type Internals } from "../../engine/internals.js";
 import { seekTarget } from "../../engine/messages.js";

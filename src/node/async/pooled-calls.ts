@@ -1,4 +1,4 @@
-import { raceAbort } from "../../async/call-options.js";
+import { raceAbort } from "../../async/abort.js";
 import type { Scheduler, Side } from "../../async/scheduler.js";
 import { functions, MOST_BYTES, pauseMs, type Syscalls } from "../syscalls.js";
 

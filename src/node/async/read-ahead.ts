@@ -22,6 +22,11 @@ export class ReadAheadCalls extends PooledCalls {
     return count;
   }
 
+  /** After a seek, the file is read as it is then. */
+  forget(): void {
+    if (this.#ahead) this.#ahead.position = -1;
+  }
+
   /** A descriptor must not be closed while the pool is still to read it. */
   override call(name: string, values: unknown[]): Promise<never> {
     return name === "close" && this.#ahead

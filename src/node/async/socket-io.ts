@@ -1,5 +1,5 @@
 import type { Socket } from "node:net";
-import { type ChunkSink, ChunkStream } from "../../async/chunk-stream.js";
+import { type ChunkSink, type ChunkSource, ChunkStream } from "../../async/chunk-stream.js";
 import { hasMethod } from "../../engine/internals.js";
 import { parseMode, type RawMode } from "../../engine/mode.js";
 import { asBoolean, asOptions, wrongType } from "../../support/arguments.js";
@@ -17,9 +17,38 @@ export class SocketIO extends ChunkStream {
     }
     const { remoteAddress, remotePort } = socket as Socket;
     const label = remoteAddress ? `the socket to ${remoteAddress}:${remotePort}` : "the socket";
-    const source = reads ? readableSource(socket, label) : null;
+    const source = reads ? lingeringSource(socket, label, ownsSocket) : null;
     super({ label, source, sink: writes ? halfOpenSink(socket, label, ownsSocket, reads) : null }, ownsSocket);
   }
+}
+
+const QUIET_MS = 50;
+const MOST_LINGERING_ROUNDS = 40;
+
+/** Closing a TCP socket that has unread input resets it, which discards output on its way. So the input goes first. */
+function lingeringSource(socket: NodeDuplex, label: string, ownsSocket: boolean): ChunkSource {
+  const source = readableSource(socket, label, ownsSocket);
+  function discard(): boolean {
+    const hadInput = socket.readableLength > 0;
+    while (socket.read() !== null);
+    return hadInput;
+  }
+  return {
+    ...source,
+    async cancel(isWaiting) {
+      let isArriving = socket.writableFinished && (socket as Socket).bytesWritten > 0 && discard();
+      const onInput = (): void => {
+        if (discard()) isArriving = true;
+      };
+      socket.on("readable", onInput);
+      for (let round = 0; isArriving && !socket.destroyed && round < MOST_LINGERING_ROUNDS; round++) {
+        isArriving = false;
+        await new Promise((resolve) => setTimeout(resolve, QUIET_MS));
+      }
+      socket.off("readable", onInput);
+      source.cancel(isWaiting);
+    },
+  };
 }
 
 function halfOpenSink(socket: NodeDuplex, label: string, ownsSocket: boolean, isRead: boolean): ChunkSink {

@@ -31,7 +31,19 @@ class Ending {
   }
 }
 
-export function readableSource(stream: Readable, label: string): ChunkSource {
+const isServerRequest = (stream: Readable): boolean =>
+  "httpVersion" in stream && typeof Reflect.get(stream, "method") === "string";
+
+/** An emptied stream may end, and then takes no read-ahead back. So it keeps the last byte until that is needed. */
+function allButLast(stream: Readable, chunk: unknown): unknown {
+  // A "data" listener would see that byte twice.
+  if (!(chunk instanceof Uint8Array) || chunk.length < 2 || stream.listenerCount("data") > 0) return chunk;
+  if (stream.destroyed) return chunk;
+  stream.unshift(chunk.subarray(-1));
+  return chunk.subarray(0, -1);
+}
+
+export function readableSource(stream: Readable, label: string, ownsStream: boolean): ChunkSource {
   const ending = new Ending(stream, "read");
   // This also keeps Node from discarding the output of a child process that has exited.
   stream.on("readable", ending.wake);
@@ -39,7 +51,7 @@ export function readableSource(stream: Readable, label: string): ChunkSource {
     async next() {
       for (; ; await ending.change()) {
         const value: unknown = stream.read();
-        if (value !== null) return { value, done: false };
+        if (value !== null) return { value: ownsStream ? value : allButLast(stream, value), done: false };
         if (ending.outcome === null) continue;
         const { error } = ending.outcome;
         if (error === undefined) return { value: undefined, done: true };
@@ -52,7 +64,12 @@ export function readableSource(stream: Readable, label: string): ChunkSource {
     },
     cancel() {
       const socket = stream as Duplex & { destroySoon?(): void };
-      if (socket.destroySoon && socket.writableLength > 0) socket.destroySoon();
+      if (isServerRequest(stream)) {
+        // Destroying it would take the response along.
+        stream.off("readable", ending.wake);
+        stream.on("data", () => {});
+        stream.resume();
+      } else if (socket.destroySoon && socket.writableLength > 0) socket.destroySoon();
       else stream.destroy();
     },
     release(unconsumed) {

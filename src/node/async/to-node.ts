@@ -3,10 +3,10 @@ import type { NodeReadable, NodeWritable } from "./node-types.js";
 
 type Callback = (error?: Error | null) => void;
 
-/** Finishes `pump` for a Node stream that is being destroyed. The first failure is the one to report. */
-function destroyer(pump: Pump): (error: Error | null, callback: Callback) => void {
+/** The `destroy` of a Node stream. The first failure is the one to report. */
+function destroyer(finish: (error: Error | null) => Promise<void>): (error: Error | null, callback: Callback) => void {
   return (error, callback) =>
-    void pump.finish().then(
+    void finish(error).then(
       () => callback(error),
       (other: Error) => callback(error ?? other),
     );
@@ -29,7 +29,7 @@ export function toReadable<T extends string | Uint8Array>(
         (error: Error) => this.destroy(error),
       );
     },
-    destroy: destroyer(pump),
+    destroy: destroyer(() => pump.finish()),
   });
 }
 
@@ -44,6 +44,6 @@ export function toWritable<T extends string | Uint8Array>(
     decodeStrings: !pump.isText,
     write: (chunk, _encoding, callback) => void pump.write(chunk).then(() => callback(), callback),
     final: (callback) => void pump.finish().then(() => callback(), callback),
-    destroy: destroyer(pump),
+    destroy: destroyer((error) => pump.fail(error)),
   });
 }

@@ -17,24 +17,33 @@ import { asLevel, assertOneDirection, type GzipOptions } from "./options.js";
 /** Enough of a gzip file to hold the first bytes of its data. */
 const HEAD_BYTES = 4096;
 
+/** A few kilobytes of input can give far more than this, with no I/O on the way. */
+const MOST_UNYIELDED_BYTES = 1 << 22;
+
+/** How one stack does the work that takes time. */
+export interface Pace {
+  deflate: Deflate;
+  /** Lets other work have a turn. */
+  pause(): Awaitable<unknown>;
+}
+
 /** The data of a gzip stream, in one direction. Positions count bytes of that data. */
 export class GzipEngine extends BinaryEngine implements LayerEngine {
   readonly #mode: string;
+  readonly #pace: Pace;
   readonly #reader = new MemberReader(this);
   readonly #writer: MemberWriter;
   /** The position of the end of the window. */
   #inflatedCount = 0;
   /** Whether the window holds bytes from `unread`, which a seek must drop. */
   #isEdited = false;
+  /** The position, while the reader is elsewhere: after a look at other data, or a seek that failed on its way. */
+  #home: number | null = null;
+  /** How much has been inflated since other work last had a turn. */
+  #unyieldedCount = 0;
 
   /** `second` and `third` are a mode and options, or only options. */
-  constructor(
-    stream: AsyncByteStream,
-    second: unknown,
-    third: GzipOptions | undefined,
-    deflate: Deflate,
-    owner: string,
-  ) {
+  constructor(stream: AsyncByteStream, second: unknown, third: GzipOptions | undefined, pace: Pace, owner: string) {
     const hasNoMode = typeof second === "object" && second !== null && third === undefined;
     const options = asOptions(
       hasNoMode ? (second as GzipOptions) : third,
@@ -51,7 +60,8 @@ export class GzipEngine extends BinaryEngine implements LayerEngine {
     if (mode.reads && !canRead(inner)) throw notReadable(this.label);
     if (mode.writes && !canWrite(inner)) throw notWritable(this.label);
     this.#mode = mode.raw;
-    this.#writer = new MemberWriter(this, deflate, asLevel(options.level));
+    this.#pace = pace;
+    this.#writer = new MemberWriter(this, pace.deflate, asLevel(options.level));
   }
 
   override get mode(): string {
@@ -76,6 +86,7 @@ export class GzipEngine extends BinaryEngine implements LayerEngine {
         openQueue: () => this.#openQueue(),
         writeWhole: (bytes, now, signal) => run(this.#writeBytes(bytes, now), signal),
       },
+      countsOutput: this.canWrite,
       readAhead: this,
       readAt: (offset, byteCount) => run(this.readAt(offset, byteCount)),
     };
@@ -122,7 +133,7 @@ export class GzipEngine extends BinaryEngine implements LayerEngine {
   *size(): Task<number> {
     const home = this.opened().#position;
     const size = yield* this.#moveTo(Infinity);
-    yield* this.#moveTo(home);
+    this.#leave(home);
     return size;
   }
 
@@ -130,27 +141,34 @@ export class GzipEngine extends BinaryEngine implements LayerEngine {
     if (this.opened().canWrite) return yield* this.#readOldHead(offset, byteCount);
     if (!this.canSeek) return null;
     const home = this.#position;
-    yield* this.#moveTo(offset);
-    const count = yield* this.ensure(byteCount);
-    const bytes = this.window.view().slice(0, count);
-    yield* this.#moveTo(home);
-    return bytes;
+    try {
+      yield* this.#moveTo(offset);
+      const count = yield* this.ensure(byteCount);
+      return this.window.view().slice(0, count);
+    } finally {
+      this.#leave(home);
+    }
   }
 
   protected *drain(final: boolean): Task<void> {
     if (this.canWrite) yield* this.#writer.drain(final);
   }
 
-  protected beginRead(): [] {
+  protected *beginRead(): Task<void> {
     this.assertReadable();
-    return [];
+    if (this.#home !== null) yield* this.#moveTo(this.#home);
   }
 
   protected *fill(): Task<number> {
+    if (this.#unyieldedCount > MOST_UNYIELDED_BYTES) {
+      this.#unyieldedCount = 0;
+      yield (port) => port.wait(this.#pace.pause());
+    }
     if (this.window.length === 0) this.#dropWindow();
     this.windowChanged();
     const count = yield* this.#reader.readInto(this.window);
     this.#inflatedCount += count;
+    this.#unyieldedCount += count;
     return count;
   }
 
@@ -161,6 +179,10 @@ export class GzipEngine extends BinaryEngine implements LayerEngine {
   }
 
   protected *handBack(): Task<boolean> {
+    if (this.canRead) yield* this.beginRead();
+    if (this.window.length > 0) return false;
+    this.#dropWindow();
+    this.#inflatedCount += yield* this.#reader.finishMember(this.window);
     if (this.window.length > 0 || !this.#reader.isBetweenMembers) return false;
     return yield* this.returnToInner(this.#reader.input.view(), super.canSeek);
   }
@@ -174,7 +196,8 @@ export class GzipEngine extends BinaryEngine implements LayerEngine {
 
   get #position(): number {
     const { compressedCount, pending } = this.#writer;
-    return this.canWrite ? compressedCount + pending.length : Math.max(0, this.#inflatedCount - this.window.length);
+    if (this.canWrite) return compressedCount + pending.length;
+    return this.#home ?? Math.max(0, this.#inflatedCount - this.window.length);
   }
 
   #openQueue(): ByteQueue | null {
@@ -196,19 +219,35 @@ export class GzipEngine extends BinaryEngine implements LayerEngine {
     }
   }
 
+  /** If it fails, the position stays. */
   *#moveTo(position: number): Task<number> {
-    if (position < this.#position || (this.#isEdited && position < this.#inflatedCount)) {
-      yield* this.#reader.rewind();
-      this.#inflatedCount = 0;
-      this.#dropWindow();
+    const home = this.#position;
+    const earliest = this.#isEdited ? this.#inflatedCount : this.#inflatedCount - this.window.end;
+    try {
+      if (position < earliest) {
+        yield* this.#reader.rewind();
+        this.#inflatedCount = 0;
+        this.#dropWindow();
+      }
+      while (this.#inflatedCount < position) {
+        this.#dropWindow();
+        if ((yield* this.fill()) === 0) break;
+      }
+    } catch (error) {
+      this.#leave(home);
+      throw error;
     }
-    while (this.#inflatedCount < position) {
-      this.#dropWindow();
-      if ((yield* this.fill()) === 0) return this.#inflatedCount;
-    }
-    this.window.start = this.window.end - (this.#inflatedCount - position);
+    this.#home = null;
+    this.window.start = this.window.end - Math.max(0, this.#inflatedCount - position);
     this.windowChanged();
-    return position;
+    return this.#position;
+  }
+
+  /** Leaves the way back to `home` to the next read. The empty window keeps the fast paths off until then. */
+  #leave(home: number): void {
+    this.#home = home;
+    this.window.start = this.window.end;
+    this.windowChanged();
   }
 
   #dropWindow(): void {

@@ -4,12 +4,15 @@ import { type AsyncBinaryIO, AsyncReadableLayer } from "../../async/buffered.js"
 import { isExiting } from "../../engine/cleanup.js";
 import type { AsyncByteStream, ByteStream } from "../../engine/types.js";
 import { type BinaryIO, ReadableLayer } from "../../sync/buffered.js";
-import { GzipEngine } from "./gzip-engine.js";
-import type { Deflate } from "./member-writer.js";
+import { GzipEngine, type Pace } from "./gzip-engine.js";
 import type { GzipMode, GzipOptions } from "./options.js";
 
-const deflateInPool: Deflate = (bytes, options) =>
-  (isExiting() ? deflateRawSync : promisify(deflateRaw))(bytes, options);
+const BLOCKING: Pace = { deflate: deflateRawSync, pause() {} };
+
+const YIELDING: Pace = {
+  deflate: (bytes, options) => (isExiting() ? deflateRawSync : promisify(deflateRaw))(bytes, options),
+  pause: () => new Promise((resolve) => setImmediate(resolve)),
+};
 
 /** The data of a gzip stream, as a buffered binary stream. `close` writes the trailer, and so does exit. */
 export class GzipFile<Inner extends ByteStream = BinaryIO> extends ReadableLayer<Inner> {
@@ -17,7 +20,7 @@ export class GzipFile<Inner extends ByteStream = BinaryIO> extends ReadableLayer
   constructor(stream: Inner, mode?: GzipMode, options?: GzipOptions);
   constructor(stream: Inner, options: GzipOptions);
   constructor(stream: Inner, second?: unknown, third?: GzipOptions) {
-    super(new GzipEngine(stream, second, third, deflateRawSync, new.target.name));
+    super(new GzipEngine(stream, second, third, BLOCKING, new.target.name));
   }
 }
 
@@ -27,6 +30,6 @@ export class AsyncGzipFile<Inner extends AsyncByteStream = AsyncBinaryIO> extend
   constructor(stream: Inner, mode?: GzipMode, options?: GzipOptions);
   constructor(stream: Inner, options: GzipOptions);
   constructor(stream: Inner, second?: unknown, third?: GzipOptions) {
-    super(new GzipEngine(stream, second, third, deflateInPool, new.target.name));
+    super(new GzipEngine(stream, second, third, YIELDING, new.target.name));
   }
 }

@@ -26,6 +26,11 @@ export class Inflater {
     return this.#failure ?? { output: this.#output, usedBytes: handle.bytesWritten };
   }
 
+  /** Gets ready for another deflate stream. */
+  reset(): void {
+    this.#zlib.reset();
+  }
+
   release(): void {
     this.#zlib.close();
   }

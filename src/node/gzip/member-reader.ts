@@ -37,6 +37,8 @@ export class MemberReader {
   /** The offset of `input`, counted from where this layer began. */
   #offset = 0;
   #member: Member | null = null;
+  /** That of the last member: making one takes longer than inflating a small member. */
+  #spareInflater: Inflater | null = null;
   #stepBytes = 1024;
   #damage: BadGzipFile | null = null;
 
@@ -55,14 +57,22 @@ export class MemberReader {
       if (this.#damage) throw this.#damage;
       const member = this.#member;
       if (member === null ? this.#beginMember() : yield* this.#continueMember(member, output)) continue;
-      const count = yield* readSome(this.#engine, this.input.room(READ_BYTES));
-      this.input.end += count;
-      if (count > 0) continue;
+      if ((yield* this.#fetch()) > 0) continue;
       if (member === null && this.input.length === 0) break;
       throw new BadGzipFile(
         `${this.#engine.label} is cut short: its gzip data stops at byte ${this.#offset + this.input.length}. Get the whole file`,
         { code: "ERR_GZIP_TRUNCATED" },
       );
+    }
+    return output.length - before;
+  }
+
+  /** Like `readInto`, but stops after the current member, waits on no pipe, and leaves damage for a read to report. */
+  *finishMember(output: ByteQueue): Task<number> {
+    const before = output.length;
+    while (this.#member !== null && this.#damage === null && output.length === before) {
+      if (yield* this.#continueMember(this.#member, output)) continue;
+      if (!this.#engine.canSeek || (yield* this.#fetch()) === 0) break;
     }
     return output.length - before;
   }
@@ -75,9 +85,15 @@ export class MemberReader {
   }
 
   release(): void {
-    this.#member?.inflater.release();
-    this.#member = null;
+    (this.#member?.inflater ?? this.#spareInflater)?.release();
+    this.#member = this.#spareInflater = null;
     this.input.clear(0);
+  }
+
+  *#fetch(): Task<number> {
+    const count = yield* readSome(this.#engine, this.input.room(READ_BYTES));
+    this.input.end += count;
+    return count;
   }
 
   /** Like the next two, gives `false` if it needs more input. */
@@ -91,7 +107,7 @@ export class MemberReader {
     this.#consume(length);
     const kept = this.#engine.canSeek ? null : new ByteQueue();
     this.#member = {
-      inflater: new Inflater(),
+      inflater: this.#spareInflater ?? new Inflater(),
       digest: new Digest(),
       start: this.#offset,
       kept,
@@ -140,7 +156,8 @@ export class MemberReader {
       return this.#fail("the checksum or the length of the data is wrong");
     }
     this.#consume(TRAILER_BYTES);
-    member.inflater.release();
+    member.inflater.reset();
+    this.#spareInflater = member.inflater;
     this.#member = null;
     return true;
   }

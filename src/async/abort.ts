@@ -1,0 +1,59 @@
+type Callback = () => void;
+
+/** One listener serves all who wait on a signal, since Node warns of a leak at the eleventh. */
+const watchers = new WeakMap<AbortSignal, { callbacks: Set<Callback>; listener: Callback }>();
+
+/** Calls `callback` when `signal` aborts, or at once if it has. Gives a function that cancels that. */
+export function onAbort(signal: AbortSignal | undefined, callback: Callback): Callback {
+  if (signal?.aborted) callback();
+  if (signal === undefined || signal.aborted) return () => {};
+  const watcher = watchers.get(signal) ?? watchSignal(signal);
+  if (watcher.callbacks.size === 0) signal.addEventListener("abort", watcher.listener, { once: true });
+  watcher.callbacks.add(callback);
+  return () => {
+    watcher.callbacks.delete(callback);
+    if (watcher.callbacks.size === 0) signal.removeEventListener("abort", watcher.listener);
+  };
+}
+
+function watchSignal(signal: AbortSignal): { callbacks: Set<Callback>; listener: Callback } {
+  const callbacks = new Set<Callback>();
+  const watcher = { callbacks, listener: () => callAll(callbacks) };
+  watchers.set(signal, watcher);
+  return watcher;
+}
+
+function callAll(callbacks: Set<Callback>): void {
+  for (const callback of callbacks) callback();
+}
+
+/** A reaction cannot be taken off a promise, so one serves all races: a silent source may time out for ever. */
+const racers = new WeakMap<Promise<unknown>, Set<Callback>>();
+
+function watchWork(work: Promise<unknown>): Set<Callback> {
+  const callbacks = new Set<Callback>();
+  const settle = (): void => {
+    racers.delete(work);
+    callAll(callbacks);
+  };
+  racers.set(work, callbacks);
+  work.then(settle, settle);
+  return callbacks;
+}
+
+/** Settles like `work`, or rejects as soon as `signal` aborts. `work` goes on, and its failure is not reported. */
+export function raceAbort<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+  if (signal === undefined) return work;
+  return new Promise((resolve, reject) => {
+    const callbacks = racers.get(work) ?? watchWork(work);
+    const finish = (): void => {
+      stopListening();
+      resolve(work);
+    };
+    callbacks.add(finish);
+    const stopListening = onAbort(signal, () => {
+      callbacks.delete(finish);
+      reject(signal.reason);
+    });
+  });
+}
