@@ -61,16 +61,22 @@ export interface Internals {
   blockingTwin?(): ByteStream | null;
 }
 
-const DATA_METHODS = ["read", "read1", "readinto", "readinto1", "write"] as const;
+type Members = Record<string, unknown>;
+
 const NONE: Internals = { stock: {} };
 
 /** The shortcuts of `stream`, unless it is a subclass that changes what is read or written. */
 export function internalsOf(stream: object): Internals {
   const internals = (stream as { [INTERNALS]?: Internals })[INTERNALS];
   if (internals === undefined) return NONE;
+  const own = stream as Members;
+  const stock = internals.stock as Members;
   const isStock =
-    Object.getPrototypeOf(stream) === internals.stock ||
-    DATA_METHODS.every((method) => Reflect.get(stream, method) === Reflect.get(internals.stock, method));
+    own.read === stock.read &&
+    own.read1 === stock.read1 &&
+    own.readinto === stock.readinto &&
+    own.readinto1 === stock.readinto1 &&
+    own.write === stock.write;
   return isStock ? internals : NONE;
 }
 
@@ -80,7 +86,7 @@ export function isOurs(internals: Internals): boolean {
 }
 
 export function hasMethod(stream: object, name: string): boolean {
-  return typeof (stream as Record<string, unknown>)[name] === "function";
+  return typeof (stream as Members)[name] === "function";
 }
 
 /** Whether `stream` looks like a binary stream. Node's `Buffer` has a `write` too, and is not one. */
@@ -103,7 +109,7 @@ export function canSeek(stream: AsyncByteStream): boolean {
 
 /** Whether the class of `stream` replaces the method that `base` has. */
 export function overrides(stream: object, method: string, base: { prototype: object }): boolean {
-  return Reflect.get(stream, method) !== Reflect.get(base.prototype, method);
+  return (stream as Members)[method] !== (base.prototype as Members)[method];
 }
 
 /** Best first: the ones that end in 1 return what has arrived rather than wait for more. */

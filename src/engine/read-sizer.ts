@@ -1,6 +1,6 @@
 import type { Internals } from "./internals.js";
 
-const BYTES_AFTER_SEEK = 512;
+const BYTES_AFTER_SEEK = 256;
 
 /**
  * Chooses how far to read ahead in a regular file: no further than a small file reaches, little after a seek, and

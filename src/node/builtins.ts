@@ -13,3 +13,11 @@ export function environment(name: string): string | undefined {
     return undefined;
   }
 }
+
+const switches = new Map<string, boolean>();
+
+/** Whether an environment variable is set, and not to 0. It is read once, since that takes as long as a system call. */
+export function isSwitchedOn(name: string): boolean {
+  if (!switches.has(name)) switches.set(name, !["", "0", undefined].includes(environment(name)));
+  return switches.get(name) === true;
+}

@@ -97,6 +97,12 @@ export class FileEngine extends OpenFile {
     return written;
   }
 
+  /** A plain seek from the start, which takes no system call. */
+  trySeek(target: unknown, whence: unknown): number | undefined {
+    const isPlain = (whence === 0 || whence === undefined) && Number.isSafeInteger(target) && (target as number) > 0;
+    return isPlain && !this.closed && this.isClassified && this.canSeek ? this.#moveTo(target as number) : undefined;
+  }
+
   *seek(distance: unknown, whence: unknown): FileTask<number> {
     const origin = asWhence(whence);
     const offset = this.#offset();
@@ -107,9 +113,7 @@ export class FileEngine extends OpenFile {
     }
     if (origin === 1 && distance === 0) return position;
     const target = seekTarget(this.request, distance, origin, position, origin === 2 ? (yield* this.stat()).size : 0);
-    if (this.namesPositions) offset.explicit = target;
-    else offset.moveTo(target);
-    return target;
+    return this.#moveTo(target);
   }
 
   *truncate(size: unknown): FileTask<number> {
@@ -178,6 +182,13 @@ export class FileEngine extends OpenFile {
       // The descriptor is only for writing, and cannot be moved.
       if (codeOf(error) !== "EBADF") throw error;
     }
+  }
+
+  #moveTo(position: number): number {
+    const offset = this.#offset();
+    if (this.namesPositions) offset.explicit = position;
+    else offset.moveTo(position);
+    return position;
   }
 
   #assertWritable(): void {

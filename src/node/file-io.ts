@@ -43,7 +43,7 @@ export class FileIO extends Base {
   }
 
   override seek(offset: number, whence?: number): number {
-    return run(this[FILE].seek(offset, whence));
+    return this[FILE].trySeek(offset, whence) ?? run(this[FILE].seek(offset, whence));
   }
 
   override truncate(size?: number | null): number {

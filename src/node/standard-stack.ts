@@ -3,7 +3,7 @@ import { resolveSettings } from "../engine/text/text-settings.js";
 import { EXTRAS } from "../engine/text/wrapper-engine.js";
 import type { AsyncByteStream, TextOptions } from "../engine/types.js";
 import { LookupError } from "../errors.js";
-import { environment } from "./builtins.js";
+import { environment, isSwitchedOn } from "./builtins.js";
 import { FileRequest } from "./file-request.js";
 
 const NAMES = ["<stdin>", "<stdout>", "<stderr>"];
@@ -27,7 +27,7 @@ export function standardStack<Stream extends AsyncByteStream, Text>(
   const mode = fd === 0 ? "r" : "w";
   const request = Object.assign(new FileRequest(fd, mode, { closefd: false }), { name: NAMES[fd], isLazy: true });
   const raw = new File(request);
-  const isUnbuffered = fd > 0 && !["", "0", undefined].includes(environment("LAYERIO_UNBUFFERED"));
+  const isUnbuffered = fd > 0 && isSwitchedOn("LAYERIO_UNBUFFERED");
   const buffer = isUnbuffered ? raw : new (fd === 0 ? layers.Reader : layers.Writer)(raw, {});
   const deferred = (): TextOptions => {
     const [encoding, errors] = configuredEncoding();

@@ -47,12 +47,18 @@ export const MOST_BYTES = 2 ** 30;
 /** Node has no `poll`, so waiting is sleeping: briefly at first to keep a pipe flowing, then longer to spare the CPU. */
 export const pauseMs = (failures: number): number => Math.min(0.02 * 1.5 ** failures, 20);
 
+/** Joining a name at each call would take a tenth of the time of the call. */
+const blockingNames: Record<string, string> = {};
+
 let sleeper: Int32Array | undefined;
 
 export const functions = fs as unknown as Record<string, (...values: unknown[]) => unknown>;
 
 export const blockingCalls: Syscalls = {
-  call: (name, values) => functions[`${name}Sync`](...values),
+  call(name, values) {
+    blockingNames[name] ??= `${name}Sync`;
+    return functions[blockingNames[name]](...values);
+  },
   read: (fd, target, position) => fs.readSync(fd, target, 0, Math.min(target.length, MOST_BYTES), position),
   write: (fd, bytes, position) => fs.writeSync(fd, bytes, 0, Math.min(bytes.length, MOST_BYTES), position),
   pause(_side, failures) {

@@ -1,13 +1,12 @@
 import { asText } from "../support/arguments.js";
-import { environment } from "./builtins.js";
+import { isSwitchedOn } from "./builtins.js";
 
 /** The library's own frames would fill most of an ordinary stack trace. */
 const OWN_FRAMES = 12;
 
 /** The stack frames that are opening a file, if `LAYERIO_DEV` asks for them. As text, they keep no stream alive. */
 export function traceOpening(): string | null {
-  const wanted = environment("LAYERIO_DEV");
-  if (!wanted || wanted === "0") return null;
+  if (!isSwitchedOn("LAYERIO_DEV")) return null;
   Error.stackTraceLimit += OWN_FRAMES;
   const [, ...frames] = String(new Error().stack).split("\n");
   Error.stackTraceLimit -= OWN_FRAMES;
@@ -26,7 +25,7 @@ export function warnOfUnclosedFile(label: string, frames: string | null): void {
 }
 
 export function warnOfDefaultEncoding(): void {
-  if (!environment("LAYERIO_WARN_DEFAULT_ENCODING")) return;
+  if (!isSwitchedOn("LAYERIO_WARN_DEFAULT_ENCODING")) return;
   process.emitWarning('no "encoding" option was given: run with --trace-warnings to see where', {
     type: "EncodingWarning",
     code: "LAYERIO_DEFAULT_ENCODING",

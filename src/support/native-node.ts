@@ -16,13 +16,26 @@ const { latin1Slice, utf8Slice, ucs2Slice, utf8Write } = Buffer.prototype as Buf
 const TRANSCODE_FROM_BYTES =
   typeof transcode === "function" && Number.parseInt(process.versions.node, 10) < 24 ? 512 : Infinity;
 
+/** Node's refuses bad UTF-8, but that of a runtime which only claims to be Node may not. */
+let transcodeIsStrict: boolean | undefined;
+
+function throughUtf16(bytes: Uint8Array): string | null {
+  try {
+    return transcode(bytes, "utf8", "utf16le").toString("utf16le");
+  } catch {
+    return null;
+  }
+}
+
 export const MAX_STRING_LENGTH: number = constants.MAX_STRING_LENGTH;
 
 export const decodeUtf8: typeof portable.decodeUtf8 = (bytes) => {
   if (isAscii(bytes)) return decodeLatin1(bytes);
-  if (!isUtf8(bytes)) return null;
-  if (bytes.length < TRANSCODE_FROM_BYTES) return utf8Slice.call(bytes, 0, bytes.length);
-  return transcode(bytes, "utf8", "utf16le").toString("utf16le");
+  if (bytes.length >= TRANSCODE_FROM_BYTES) {
+    transcodeIsStrict ??= throughUtf16(Uint8Array.of(0x61, 0xed, 0xa0, 0x80)) === null;
+    if (transcodeIsStrict) return throughUtf16(bytes);
+  }
+  return isUtf8(bytes) ? utf8Slice.call(bytes, 0, bytes.length) : null;
 };
 
 export const decodeUtf16le: typeof portable.decodeUtf16le = (bytes) => {

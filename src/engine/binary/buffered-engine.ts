@@ -50,7 +50,7 @@ export class BufferedEngine extends BinaryEngine implements LayerEngine {
     if (this.canRead && !canRead(raw)) throw notReadable(this.label);
     if (this.canWrite && !canWrite(raw)) throw notWritable(this.label);
     if (direction === "both" && !this.canSeek) throw notSeekable(this.label);
-    this.#seeksToAppend = Reflect.get(options, APPENDS) === true && !super.appends && this.canSeek;
+    this.#seeksToAppend = (options as { [APPENDS]?: boolean })[APPENDS] === true && !super.appends && this.canSeek;
     this.#writer = new ByteWriter(this, this.bufferSize, isOurs(this.innerInternals));
     const isFreeToGrow = options.bufferSize === undefined && this.innerInternals.bytesLeft !== undefined;
     this.#sizer = new ReadSizer(this.bufferSize, this.bufferSize * (isFreeToGrow ? 4 : 1), this.innerInternals);

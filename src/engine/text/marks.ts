@@ -40,8 +40,8 @@ export class Marks {
         this.offset = 0;
         return null;
       }
-      if (this.rejectsUnmarkedUtf16 && this.#engine.canSeek) {
-        if (!final && head.length < HEAD_BYTES && !beginsWithPlainLine(head)) return null;
+      if (this.rejectsUnmarkedUtf16 && this.#engine.canSeek && !beginsWithPlainLine(head)) {
+        if (!final && head.length < HEAD_BYTES) return null;
         this.#rejectUtf16(head);
       }
     }

@@ -15,7 +15,7 @@ import type { Position } from "./position.js";
 import { type RunSupplier, TextReader } from "./text-reader.js";
 
 const USUAL_READ_BYTES = 65536;
-const LARGEST_READ_BYTES = 524288;
+const LARGEST_READ_BYTES = 1048576;
 
 /** What the input needs from its stream's settings. */
 export interface DecodingRules {

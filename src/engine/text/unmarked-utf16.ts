@@ -18,12 +18,12 @@ export function beginsWithPlainLine(head: Uint8Array): boolean {
 }
 
 /**
- * The name of the UTF-16 that a file beginning with `start` plainly is in, or `null`. Alphabetic text has a control
+ * The name of the UTF-16 that a file beginning with `start`, which is no plain line, plainly is in, or `null`. Alphabetic text has a control
  * byte in most units; other text gives itself away by a UTF-16 line end amid bytes that are not UTF-8.
  */
 export function guessUtf16(start: Uint8Array): string | null {
   const head = start.subarray(0, HEAD_BYTES);
-  if (head.length % 2 === 1 || !head.includes(0) || beginsWithPlainLine(head)) return null;
+  if (head.length % 2 === 1 || !head.includes(0)) return null;
   const unitCount = head.length / 2;
   for (const [name, high] of [
     ["utf-16-le", 1],
