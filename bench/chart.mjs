@@ -3,7 +3,11 @@ const [WIDTH, LABELS, BARS, ROW] = [720, 190, 450, 17];
 
 const escaped = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
 
-/** An SVG bar chart of groups `[title, [[contender, milliseconds]]]`. Each group has its own scale. */
+/**
+ * An SVG bar chart of groups `[title, [[contender, milliseconds]]]`. Each group has its own scale.
+ * @param {string} caption
+ * @param {[string, [string, number][]][]} groups
+ */
 export function chart(caption, groups) {
   const parts = [`<text x="12" y="22">${escaped(caption)}</text>`];
   let y = 28;

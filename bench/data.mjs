@@ -7,6 +7,8 @@ import { createGzip } from "node:zlib";
 import { open } from "../dist/bundled/index.js";
 import { RecordIOWrapper } from "../dist/bundled/struct.js";
 
+/** @typedef {{ path: string, bytes: number, encoding?: string, lines?: number, units?: number, points?: number }} Input */
+
 export const DIRECTORY = join(tmpdir(), "layerio-bench-1");
 
 const PLAIN = "request user cache session timeout query worker retry backend upload token handler".split(" ");
@@ -26,6 +28,11 @@ const TEXTS = {
   cp932: { words: WORDS.japanese, encoding: "cp932" },
 };
 
+/**
+ * @param {string} path
+ * @param {number} byteCount
+ * @param {{ words: string[] } & import("layerio").OpenOptions} text
+ */
 function writeLog(path, byteCount, { words, ...options }) {
   let seed = 1;
   const random = (limit) => {
@@ -68,7 +75,12 @@ const MAKERS = {
   },
 };
 
-/** The input of this kind with about `size` bytes: its path, and its counts. Lengths leave out line ends. */
+/**
+ * The input of this kind with about `size` bytes: its path, and its counts. Lengths leave out line ends.
+ * @param {string} kind
+ * @param {number} size
+ * @returns {Promise<Input>}
+ */
 export async function input(kind, size) {
   const path = join(DIRECTORY, `${kind}-${size}`);
   mkdirSync(DIRECTORY, { recursive: true });

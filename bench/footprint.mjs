@@ -9,6 +9,7 @@ const root = fileURLToPath(new URL("..", import.meta.url));
 const evaluate = (node, source, ...flags) =>
   execFileSync(node, [...flags, "--input-type=module", "-e", source], { cwd: root, encoding: "utf8" });
 
+/** @param {string} node */
 function importMs(node) {
   const best = [Infinity, Infinity];
   for (let round = 0; round < 20; round++) {
@@ -36,7 +37,13 @@ function bundleBytes() {
   return gzipSync(outputFiles[0].contents, { level: 9 }).length;
 }
 
-/** The memory that one line in a thousand holds on to, if each is kept as `expression` gives it. */
+/**
+ * The memory that one line in a thousand holds on to, if each is kept as `expression` gives it.
+ * @param {string} node
+ * @param {string} path
+ * @param {"r" | "rb"} mode
+ * @param {string} expression
+ */
 function pinnedMegabytes(node, path, mode, expression) {
   const source = `
     import { lines } from "layerio";
@@ -48,7 +55,11 @@ function pinnedMegabytes(node, path, mode, expression) {
   return Number.parseFloat(evaluate(node, source, "--expose-gc"));
 }
 
-/** Rows of [what, figure, whether it meets its goal]. */
+/**
+ * Rows of [what, figure, whether it meets its goal].
+ * @param {string} node
+ * @returns {Promise<[string, string, boolean][]>}
+ */
 export async function footprint(node) {
   const { path } = await input("ascii", 1e8);
   const [ms, bytes] = [importMs(node), bundleBytes()];

@@ -9,10 +9,18 @@ import { open } from "../dist/bundled/index.js";
 import { CHUNKS, floors, libraries } from "./contenders/peers.mjs";
 import { DIRECTORY, input } from "./data.mjs";
 
+/** @typedef {import("./workloads.mjs").Workload} Workload */
+/** @typedef {{ command: string, version: string, tasks: string[] }} Python */
+/** @typedef {{ rounds: number, passes: number, node: string, python: Python | null }} Settings */
+
 const script = (name) => fileURLToPath(new URL(`contenders/${name}`, import.meta.url));
 const run = (command, ...values) => JSON.parse(execFileSync(command, values, { stdio: ["ignore", "pipe", "inherit"] }));
 
-/** The version and the tasks of CPython; `null` where it is not installed. */
+/**
+ * The version and the tasks of CPython; `null` where it is not installed.
+ * @param {string} command
+ * @returns {Python | null}
+ */
 export function findPython(command) {
   try {
     return { command, ...run(command, script("cpython.py")) };
@@ -23,6 +31,11 @@ export function findPython(command) {
 
 export const isPeer = (name) => name in libraries;
 
+/**
+ * @param {Workload} workload
+ * @param {Python | null} python
+ * @returns {string[]}
+ */
 function contendersOf({ task, only }, python) {
   const others = Object.entries({ ...libraries, ...floors }).flatMap(([name, tasks]) => (task in tasks ? [name] : []));
   const all = [
@@ -34,6 +47,7 @@ function contendersOf({ task, only }, python) {
   return all.filter((name) => only?.includes(name) ?? true);
 }
 
+/** @param {string} path */
 function digestAndRemove(path) {
   const [hash, stream] = [createHash("sha1"), open(path, "rb")];
   for (let chunk = stream.read(2 ** 20); chunk.length > 0; chunk = stream.read(2 ** 20)) hash.update(chunk);
@@ -42,6 +56,12 @@ function digestAndRemove(path) {
   return hash.digest("hex");
 }
 
+/**
+ * @param {string} name
+ * @param {import("./contenders/shared.mjs").Job} job
+ * @param {Settings} settings
+ * @returns {{ times: number[], result: unknown, megabytes?: number }}
+ */
 function runOnce(name, job, { node, python }) {
   const text = JSON.stringify(job);
   const outcome =
@@ -52,7 +72,12 @@ function runOnce(name, job, { node, python }) {
   return outcome;
 }
 
-/** The best time and the peak memory of each contender. They take turns, so that a noisy moment hits them alike. */
+/**
+ * The best time and the peak memory of each contender. They take turns, so that a noisy moment hits them alike.
+ * @param {Workload} workload
+ * @param {Settings} settings
+ * @returns {Promise<Record<string, { ms: number, firstMs: number, megabytes?: number }>>}
+ */
 export async function measure(workload, settings, scale = 1) {
   const { task, kind, size, count, text } = workload;
   const source = await input(kind ?? "ascii", kind ? size * scale : 1e6);
@@ -71,11 +96,12 @@ export async function measure(workload, settings, scale = 1) {
   for (let round = 0; round < settings.rounds; round++) {
     for (const name of contendersOf(workload, settings.python)) {
       for (const chunk of isPeer(name) ? CHUNKS : [undefined]) {
-        const { result, ...figures } = runOnce(name, { ...job, chunk, passes: settings.passes }, settings);
+        const { result, times, megabytes } = runOnce(name, { ...job, chunk, passes: settings.passes }, settings);
         expected ??= result;
         assert.notEqual(result, undefined);
         assert.deepEqual(result, expected, `${name} disagrees on "${workload.name}": ${result}, not ${expected}`);
-        if (!(best[name]?.ms < figures.ms)) best[name] = figures;
+        const { ms = Infinity, firstMs = Infinity } = best[name] ?? {};
+        best[name] = { ms: Math.min(ms, ...times), firstMs: Math.min(firstMs, times[0]), megabytes };
       }
     }
   }

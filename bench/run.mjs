@@ -29,7 +29,10 @@ const settings = {
 const isWanted = (name) => filters.length === 0 || filters.some((filter) => name.includes(filter));
 const workloads = WORKLOADS.filter(({ name }) => isWanted(name));
 
+/** @param {...string} cells */
 const row = (...cells) => console.log(`| ${cells.join(" | ").replaceAll("<", "\\<")} |`);
+
+/** @param {...string} cells */
 function heading(...cells) {
   console.log();
   row(...cells);
@@ -43,18 +46,29 @@ console.log(
 
 async function compare() {
   const groups = [];
-  heading("Work", "layerio, ms", "Fastest peer, ms", "CPython, ms", "Baseline, ms", "Times as fast (goal)");
+  heading(
+    "Work",
+    "layerio, ms",
+    "Fastest peer, ms",
+    "CPython, ms",
+    "Baseline, ms",
+    "Times as fast / in the first pass (goal)",
+  );
   for (const workload of workloads) {
-    const times = Object.entries(await measure(workload, settings)).map(([name, { ms }]) => [name, ms]);
+    const times = Object.entries(await measure(workload, settings)).map(([name, { ms, firstMs }]) => [
+      name,
+      ms,
+      firstMs,
+    ]);
     const find = (wanted) => times.find(([name]) => name === wanted);
     const [ours, python] = [find("layerio"), find("CPython")];
     const peer = times.filter(([name]) => isPeer(name)).sort((a, b) => a[1] - b[1])[0];
     const baseline = times.find((time) => time !== ours && time !== python && !isPeer(time[0]));
     const goals = Object.entries(workload.goals).flatMap(([rival, goal]) => {
-      const ratio = (rival === "peer" ? peer : find(rival))?.[1] / ours[1];
-      return ratio
-        ? [`${rival} ${ratio.toFixed(2)} (${ratio < goal ? "**missed** " : ""}${Number(goal.toFixed(2))})`]
-        : [];
+      const other = rival === "peer" ? peer : find(rival);
+      if (!other) return [];
+      const [ratio, first] = [1, 2].map((column) => (other[column] / ours[column]).toFixed(2));
+      return [`${rival} ${ratio} / ${first} (${Number(goal.toFixed(2))}${ratio < goal ? ", **missed**" : ""})`];
     });
     const named = (time) => (time ? `${time[1].toFixed(0)} ${time[0]}` : "");
     row(

@@ -2,7 +2,22 @@
 const MB = 1e6;
 const lines = (name, kind, goals, task = "lines") => ({ name, task, kind, size: 100 * MB, goals });
 
-/** A goal is [the rival, how many times as fast layerio should be]. "peer" is the fastest JavaScript library. */
+/**
+ * @typedef {object} Workload
+ * @property {string} name
+ * @property {string} task
+ * @property {Record<string, number>} goals For each rival, how many times as fast layerio should be. "peer" is the
+ *   fastest JavaScript library.
+ * @property {string} [kind] The kind of input file, which has about `size` bytes.
+ * @property {number} [size]
+ * @property {number} [count] How often the task repeats its step.
+ * @property {string} [text] Picks a variant of the task.
+ * @property {string[]} [only] The contenders, if not all.
+ * @property {number} [largeScale] The factor for `--large`, if not 10.
+ * @property {boolean} [headline] Whether it is in the chart.
+ */
+
+/** @type {Workload[]} */
 export const WORKLOADS = [
   { ...lines("ASCII lines", "ascii", { peer: 4, CPython: 2 }), headline: true },
   { ...lines("mixed UTF-8 lines", "mixed", { peer: 3, CPython: 2 }), headline: true },

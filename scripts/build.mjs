@@ -6,9 +6,14 @@ import { createRequire } from "node:module";
 import { posix, resolve } from "node:path";
 import { transformSync } from "esbuild";
 import { rollup } from "rollup";
+import loadWabt from "wabt";
 
 const slashed = (path) => path.replaceAll("\\", "/");
 const modules = new Map();
+
+const WAT = "src/support/utf8-to-utf16.wat";
+const wasm = (await loadWabt()).parseWat(WAT, readFileSync(WAT, "utf8")).toBinary({}).buffer;
+const define = { UTF8_TO_UTF16_WASM: JSON.stringify(Buffer.from(wasm).toString("base64")) };
 
 rmSync("dist", { recursive: true, force: true });
 for (const file of readdirSync("src", { recursive: true }).map(slashed)) {
@@ -16,14 +21,23 @@ for (const file of readdirSync("src", { recursive: true }).map(slashed)) {
   const path = `dist/modules/${file.replace(/ts$/, "js")}`;
   // A field that is assigned once, rather than first defined as undefined, needs no checks in optimised code.
   const tsconfigRaw = { compilerOptions: { useDefineForClassFields: false } };
-  const { code } = transformSync(readFileSync(`src/${file}`, "utf8"), { loader: "ts", target: "es2022", tsconfigRaw });
+  const { code } = transformSync(readFileSync(`src/${file}`, "utf8"), {
+    loader: "ts",
+    target: "es2022",
+    tsconfigRaw,
+    define,
+  });
   const portable = posix.relative(posix.dirname(path), "dist/modules/support/native-portable.js");
   modules.set(resolve(path), code);
   mkdirSync(posix.dirname(path), { recursive: true });
   writeFileSync(path, code.replace('"#native"', `"./${portable}"`));
 }
 
-/** The shared chunk of a module. The rest goes into the one entry that uses it. */
+/**
+ * The shared chunk of a module. The rest goes into the one entry that uses it.
+ * @param {string} id
+ * @returns {string | undefined}
+ */
 function chunkOf(id) {
   const [, file] = slashed(id).split("/dist/modules/");
   if (/^(entry|records|testing|node\/gzip)\//.test(file)) return undefined;

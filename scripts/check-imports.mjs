@@ -37,6 +37,10 @@ for (const name of readdirSync("src", { recursive: true })) {
 }
 
 const finished = new Set();
+/**
+ * @param {string} file
+ * @param {string[]} trail
+ */
 function findCircles(file, trail) {
   if (trail.includes(file)) problems.push(`circle: ${[...trail.slice(trail.indexOf(file)), file].join(" -> ")}`);
   else if (!finished.has(file)) for (const target of graph.get(file) ?? []) findCircles(target, [...trail, file]);

@@ -129,5 +129,5 @@ else:
         pathlib.Path(job["output"]).unlink(missing_ok=True)
         start = time.perf_counter()
         result = TASKS[job["task"]](**job)
-        times.append(time.perf_counter() - start)
-    print(json.dumps({"ms": min(times) * 1000, "result": result}))
+        times.append((time.perf_counter() - start) * 1000)
+    print(json.dumps({"times": times, "result": result}))

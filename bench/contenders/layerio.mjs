@@ -4,6 +4,7 @@ import { BytesIO, copy, open, StringIO } from "../../dist/bundled/index.js";
 import { RecordIOWrapper } from "../../dist/bundled/struct.js";
 import { lineMaker, SIXTEEN_BYTES, scatter } from "./shared.mjs";
 
+/** @param {import("layerio").IOBase<string | Uint8Array, unknown>} stream */
 function tally(stream) {
   let [count, length] = [0, 0];
   for (const line of stream) {
@@ -16,14 +17,21 @@ function tally(stream) {
 
 const lines = ({ path, encoding }) => tally(open(path, { encoding }));
 
+/**
+ * @param {BytesIO | StringIO} stream
+ * @param {string | Uint8Array} item
+ * @param {number} count
+ */
 function roundTrip(stream, item, count) {
   for (let index = 0; index < count; index++) stream.write(item);
   stream.seek(0);
   return tally(stream)[0];
 }
 
+/** @type {import("./shared.mjs").Tasks} The baseline of the tasks that add a call to the loop. */
 export const plainLoop = { tell: ({ bytes, ...job }) => [lines(job)[0], bytes] };
 
+/** @type {import("./shared.mjs").Tasks} */
 export default {
   lines,
   encodedLines: lines,

@@ -1,9 +1,13 @@
-// Runs one task of one JavaScript contender, and prints the time, the result and the peak memory.
+// Runs one task of one JavaScript contender, and prints the time of each pass, the result and the peak memory.
 import { rmSync } from "node:fs";
 
 const [contender, text] = process.argv.slice(2);
 const job = JSON.parse(text);
 
+/**
+ * @param {string} name
+ * @returns {Promise<import("./shared.mjs").Tasks>}
+ */
 async function tasksOf(name) {
   if (name === "layerio" || name === "plain loop")
     return (await import("./layerio.mjs"))[name === "layerio" ? "default" : "plainLoop"];
@@ -12,11 +16,12 @@ async function tasksOf(name) {
 }
 
 const task = (await tasksOf(contender))[job.task];
-let [ms, result] = [Infinity, undefined];
+const times = [];
+let result;
 for (let pass = 0; pass < job.passes; pass++) {
   rmSync(job.output, { force: true });
   const start = performance.now();
   result = await task(job);
-  ms = Math.min(ms, performance.now() - start);
+  times.push(performance.now() - start);
 }
-console.log(JSON.stringify({ ms, result, megabytes: process.resourceUsage().maxRSS / 1000 }));
+console.log(JSON.stringify({ times, result, megabytes: process.resourceUsage().maxRSS / 1000 }));

@@ -10,9 +10,17 @@ import SonicBoom from "sonic-boom";
 import split2 from "split2";
 import { lineMaker, SIXTEEN_BYTES, scatter } from "./shared.mjs";
 
+/** @typedef {import("./shared.mjs").Job} Job */
+/** @typedef {Record<string, import("./shared.mjs").Tasks>} Contenders */
+
 const source = ({ path, chunk }) => fs.createReadStream(path, { highWaterMark: chunk });
 const readline = (input) => createInterface({ input, crlfDelay: Infinity });
 
+/**
+ * @param {NodeJS.EventEmitter} emitter
+ * @param {string} event
+ * @param {string} last
+ */
 async function tally(emitter, event, last) {
   let [count, length] = [0, 0];
   emitter.on(event, (line) => {
@@ -26,6 +34,10 @@ async function tally(emitter, event, last) {
 const byReadline = (job) => tally(readline(source(job)), "line", "close");
 const bySplit2 = (job) => tally(source(job).pipe(split2()), "data", "end");
 
+/**
+ * @param {Job} job
+ * @param {(line: Buffer) => string | Buffer} convert
+ */
 function byLineByLine({ path, chunk }, convert) {
   const reader = new LineByLine(path, { readChunk: chunk / 4 });
   let [count, length] = [0, 0];
@@ -36,6 +48,11 @@ function byLineByLine({ path, chunk }, convert) {
   return [count, length];
 }
 
+/**
+ * @param {Job} job
+ * @param {"buffer" | "utf8"} contentMode
+ * @param {(index: number) => string | Uint8Array} itemAt
+ */
 async function boom({ output, count, chunk }, contentMode, itemAt) {
   const stream = new SonicBoom({
     dest: output,
@@ -49,7 +66,10 @@ async function boom({ output, count, chunk }, contentMode, itemAt) {
   await once(stream.end() ?? stream, "close");
 }
 
-/** The contenders that `chunk` tunes. Each runs with each of {@link CHUNKS}, and its best time counts. */
+/**
+ * The contenders that `chunk` tunes. Each runs with each of {@link CHUNKS}, and its best time counts.
+ * @type {Contenders}
+ */
 export const libraries = {
   "node:readline": {
     lines: byReadline,
@@ -99,7 +119,10 @@ export const libraries = {
 
 export const CHUNKS = [2 ** 16, 2 ** 18];
 
-/** What the system allows, with no library in between. */
+/**
+ * What the system allows, with no library in between.
+ * @type {Contenders}
+ */
 export const floors = {
   readFileSync: {
     smallFile({ small, count, text }) {

@@ -1,3 +1,11 @@
+/**
+ * What each task is called with: the workload's fields, the facts of its input, and where to write.
+ * @typedef {import("../data.mjs").Input & {
+ *   task: string, count?: number, text?: string, output: string, small: string, chunk?: number, passes: number,
+ * }} Job
+ */
+/** @typedef {Record<string, (job: Job) => unknown>} Tasks */
+
 // cpython.py has the same.
 const LINES = Array.from(
   { length: 1024 },

@@ -1,7 +1,8 @@
 // The primitives behind `#native` on Node, Bun and Deno. native-portable.ts states their contracts.
 import type * as portable from "./native-portable.js";
+import { createSimdDecoder, FEWEST_SIMD_BYTES, MOST_SIMD_BYTES } from "./simd-utf8.js";
 
-const { Buffer, constants, isAscii, isUtf8, transcode } = process.getBuiltinModule("node:buffer");
+const { Buffer, constants, isAscii, isUtf8 } = process.getBuiltinModule("node:buffer");
 
 /** The methods under `toString` and `write`. They take any `Uint8Array`, and skip the parsing of arguments. */
 interface BufferInternals {
@@ -12,30 +13,17 @@ interface BufferInternals {
 }
 const { latin1Slice, utf8Slice, ucs2Slice, utf8Write } = Buffer.prototype as BufferInternals;
 
-// Before Node 24, going through UTF-16 is about three times as fast as V8's UTF-8 decoder. Drop this with Node 22.
-const TRANSCODE_FROM_BYTES =
-  typeof transcode === "function" && Number.parseInt(process.versions.node, 10) < 24 ? 512 : Infinity;
-
-/** Node's refuses bad UTF-8, but that of a runtime which only claims to be Node may not. */
-let transcodeIsStrict: boolean | undefined;
-
-function throughUtf16(bytes: Uint8Array): string | null {
-  try {
-    return transcode(bytes, "utf8", "utf16le").toString("utf16le");
-  } catch {
-    return null;
-  }
-}
+/** Made at first use. */
+let simdDecoder: ReturnType<typeof createSimdDecoder> | undefined;
 
 export const MAX_STRING_LENGTH: number = constants.MAX_STRING_LENGTH;
 
 export const decodeUtf8: typeof portable.decodeUtf8 = (bytes) => {
   if (isAscii(bytes)) return decodeLatin1(bytes);
-  if (bytes.length >= TRANSCODE_FROM_BYTES) {
-    transcodeIsStrict ??= throughUtf16(Uint8Array.of(0x61, 0xed, 0xa0, 0x80)) === null;
-    if (transcodeIsStrict) return throughUtf16(bytes);
-  }
-  return isUtf8(bytes) ? utf8Slice.call(bytes, 0, bytes.length) : null;
+  if (!isUtf8(bytes)) return null;
+  const suitsSimd = bytes.length >= FEWEST_SIMD_BYTES && bytes.length <= MOST_SIMD_BYTES;
+  if (suitsSimd && simdDecoder === undefined) simdDecoder = createSimdDecoder();
+  return suitsSimd && simdDecoder ? simdDecoder(bytes) : utf8Slice.call(bytes, 0, bytes.length);
 };
 
 export const decodeUtf16le: typeof portable.decodeUtf16le = (bytes) => {

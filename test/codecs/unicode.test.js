@@ -13,6 +13,16 @@ describe.each(ENCODINGS.filter(isUnicode))("%s", (encoding) => {
   });
 });
 
+test("long UTF-8 holds every character, at every alignment", () => {
+  const points = Array.from({ length: 0x110000 - 0x800 }, (_, index) => (index < 0xd800 ? index : index + 0x800));
+  const characters = points.map((point) => String.fromCodePoint(point));
+  const shuffled = characters.map((character, index) => character + characters[(index * 7919) % 0x1000]).join("");
+  for (let shift = 0; shift < 8; shift++) {
+    const text = "a".repeat(shift) + shuffled;
+    expect(decode(Buffer.from(text)) === text).toBe(true);
+  }
+});
+
 describe("byte-order marks", () => {
   test.each([
     ["utf-8", "efbbbf61", "\ufeffa"],

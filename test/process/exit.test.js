@@ -214,6 +214,11 @@ describe.each(stacks)("$name", ({ name, entry }) => {
   });
 });
 
+test("long UTF-8 is decoded without WebAssembly too", async () => {
+  const source = 'const text = "é中😀".repeat(1000); console.log(io.decode(Buffer.from(text)) === text);';
+  expect((await shell(node("layerio", source, "--jitless"))).stdout).toBe("true\n");
+});
+
 test("textEncoding names the default, and warns on request", async () => {
   const result = await shell(node("layerio", 'io.print(io.textEncoding("cp437"), io.textEncoding(null))'), {
     LAYERIO_WARN_DEFAULT_ENCODING: "1",
