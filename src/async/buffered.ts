@@ -26,12 +26,11 @@ function blockingTwin(driver: AsyncDriver<LayerEngine>): ByteStream | null {
   if (port === null) return null;
   const run = <T>(task: Task<T>): T => drive(task, port);
   const twin = {
-    [INTERNALS]: engine.internals(Object.prototype, run),
     write: (bytes: Uint8Array) => run(engine.write(bytes)),
     seek: (offset: number, whence: number) => run(engine.seek(offset, whence)),
     flush: () => run(engine.flush()),
   };
-  return twin;
+  return Object.assign(twin, { [INTERNALS]: engine.internals(twin, run) });
 }
 
 const Base: ClassOf<AsyncBufferedIOBase & AsyncForwarded> = withAsyncEngine(AsyncBufferedIOBase);

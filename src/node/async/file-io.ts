@@ -158,9 +158,8 @@ async function giveUpOpening(file: FileEngine, opening: Promise<void>): Promise<
 function blockingTwin(engine: FileEngine): ByteStream {
   const run = <T>(task: FileTask<T>): T => drive(task, blockingCalls);
   const twin = {
-    [INTERNALS]: engine.internals(Object.prototype, run),
     write: (bytes: Uint8Array) => run(engine.write(bytes)),
     seek: (offset: number, whence: number) => run(engine.seek(offset, whence)),
   };
-  return twin;
+  return Object.assign(twin, { [INTERNALS]: engine.internals(twin, run) });
 }
