@@ -11,9 +11,14 @@ import loadWabt from "wabt";
 const slashed = (path) => path.replaceAll("\\", "/");
 const modules = new Map();
 
-const WAT = "src/support/utf8-to-utf16.wat";
-const wasm = (await loadWabt()).parseWat(WAT, readFileSync(WAT, "utf8")).toBinary({}).buffer;
-const define = { UTF8_TO_UTF16_WASM: JSON.stringify(Buffer.from(wasm).toString("base64")) };
+// The source names each routine in capitals: utf8-to-utf16.wat is UTF8_TO_UTF16_WASM.
+const define = {};
+const wabt = await loadWabt();
+for (const file of readdirSync("src/support/simd").filter((name) => name.endsWith(".wat"))) {
+  const { buffer } = wabt.parseWat(file, readFileSync(`src/support/simd/${file}`, "utf8")).toBinary({});
+  const name = file.replace(".wat", "-wasm").replaceAll("-", "_").toUpperCase();
+  define[name] = JSON.stringify(Buffer.from(buffer).toString("base64"));
+}
 
 rmSync("dist", { recursive: true, force: true });
 for (const file of readdirSync("src", { recursive: true }).map(slashed)) {

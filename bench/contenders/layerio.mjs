@@ -62,6 +62,7 @@ export default {
       count++;
       position = stream.tell();
     }
+    stream.close();
     return [count, position];
   },
   writeLines({ output, count, text }) {

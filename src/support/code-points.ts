@@ -10,8 +10,9 @@ export function isLowSurrogate(unit: number): boolean {
 
 /** Whether a surrogate pair begins at `index`. */
 export function isPairAt(text: string, index: number): boolean {
+  // One read past the end would make V8 stop inlining `charCodeAt` here, for every caller.
   return (
-    isHighSurrogate(text.charCodeAt(index)) && index + 1 < text.length && isLowSurrogate(text.charCodeAt(index + 1))
+    index + 1 < text.length && isHighSurrogate(text.charCodeAt(index)) && isLowSurrogate(text.charCodeAt(index + 1))
   );
 }
 

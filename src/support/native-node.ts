@@ -1,6 +1,8 @@
 // The primitives behind `#native` on Node, Bun and Deno. native-portable.ts states their contracts.
+import { findLineFeeds as findEachLineFeed } from "./line-feeds.js";
 import type * as portable from "./native-portable.js";
-import { createSimdDecoder, FEWEST_SIMD_BYTES, MOST_SIMD_BYTES } from "./simd-utf8.js";
+import { createSimdLineFeedFinder, FEWEST_SIMD_UNITS } from "./simd/line-feeds.js";
+import { createSimdDecoder, FEWEST_SIMD_BYTES, MOST_SIMD_BYTES } from "./simd/utf8.js";
 
 const { Buffer, constants, isAscii, isUtf8 } = process.getBuiltinModule("node:buffer");
 
@@ -15,6 +17,7 @@ const { latin1Slice, utf8Slice, ucs2Slice, utf8Write } = Buffer.prototype as Buf
 
 /** Made at first use. */
 let simdDecoder: ReturnType<typeof createSimdDecoder> | undefined;
+let findManyLineFeeds: typeof portable.findLineFeeds | undefined;
 
 export const MAX_STRING_LENGTH: number = constants.MAX_STRING_LENGTH;
 
@@ -45,3 +48,9 @@ export const utf8Length: typeof portable.utf8Length = (text, start, end) => Buff
 
 export const indexOfBytes: typeof portable.indexOfBytes = (bytes, pattern) =>
   Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).indexOf(pattern.length === 1 ? pattern[0] : pattern);
+
+export const findLineFeeds: typeof portable.findLineFeeds = (text, start, end, found) => {
+  if (end - start < FEWEST_SIMD_UNITS) return findEachLineFeed(text, start, end, found);
+  findManyLineFeeds ??= createSimdLineFeedFinder() ?? findEachLineFeed;
+  return findManyLineFeeds(text, start, end, found);
+};

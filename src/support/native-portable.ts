@@ -1,5 +1,7 @@
 // The primitives behind `#native`, from web standards alone. native-node.ts is the faster twin.
 
+export { findLineFeeds } from "./line-feeds.js";
+
 const utf8Decoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
 const utf16Decoder = new TextDecoder("utf-16le", { fatal: true, ignoreBOM: true });
 const utf8Encoder = new TextEncoder();

@@ -9,6 +9,8 @@ import type { Run } from "./text-scan.js";
 export class DecodedRun implements Run {
   readonly text: string;
   next: this | null = null;
+  /** The offset of the first byte if each unit is one byte, so that a position is a sum; otherwise -1. */
+  readonly narrowOffset: number;
   readonly #codec: Codec | null;
   readonly #offset: number;
   readonly #state: number;
@@ -29,6 +31,8 @@ export class DecodedRun implements Run {
     this.#piece = piece;
     this.bytes =
       codec?.byteLength && !piece.replaced ? null : piece.byteCount ? source.slice(0, piece.byteCount) : NO_BYTES;
+    // No unit takes less than a byte, so if the whole is as long in bytes as in units, every part is too.
+    this.narrowOffset = this.bytes === null && piece.byteCount === piece.text.length ? offset : -1;
   }
 
   /** A run that only marks a place. */
@@ -52,11 +56,8 @@ export class DecodedRun implements Run {
     } else if (this.bytes !== null) {
       this.#decodeUpTo(codec, this.bytes, index);
     } else {
-      // Only ASCII is as long in bytes as in units, and then every part of it is too.
-      const isNarrow = this.#piece.byteCount === this.text.length;
-      this.#knownBytes += isNarrow
-        ? index - this.#knownUnits
-        : (codec.byteLength?.(this.text, this.#knownUnits, index) ?? 0);
+      this.#knownBytes +=
+        this.narrowOffset >= 0 ? index - this.#knownUnits : (codec.byteLength?.(this.text, this.#knownUnits, index) ?? 0);
       this.#knownUnits = index;
     }
     return { offset: this.#offset + this.#knownBytes, state: this.#knownState, skip: index - this.#knownUnits };

@@ -1,6 +1,7 @@
 import type { Seal } from "../internals.js";
 import type { LineSource } from "../line-source.js";
 import type { Gate, Task } from "../task.js";
+import { LineFeedList } from "./line-feed-list.js";
 import type { TextReader } from "./text-reader.js";
 import type { Run } from "./text-scan.js";
 
@@ -10,6 +11,7 @@ import type { Run } from "./text-scan.js";
  */
 export class PlainLines implements LineSource<string> {
   readonly reader: TextReader<Run>;
+  readonly lineFeeds: LineFeedList;
   readonly gate: Gate;
   readonly seal: Seal;
   readonly keptEndLength: number;
@@ -18,6 +20,7 @@ export class PlainLines implements LineSource<string> {
 
   constructor(reader: TextReader<Run>, gate: Gate, seal: Seal, keepEnds: boolean, general: LineSource<string>) {
     this.reader = reader;
+    this.lineFeeds = reader.lineFeeds ??= new LineFeedList();
     this.gate = gate;
     this.seal = seal;
     this.keptEndLength = keepEnds ? 1 : 0;
@@ -25,15 +28,23 @@ export class PlainLines implements LineSource<string> {
   }
 
   take(): string | undefined {
-    const { reader } = this;
-    const { text, index, plainEnd } = reader;
-    const lineFeed = index < plainEnd ? text.indexOf("\n", index) : -1;
-    if (lineFeed < 0 || lineFeed > plainEnd || this.gate.busy || !this.seal.isIntact) return this.general.take();
+    const { reader, lineFeeds } = this;
+    const { index } = reader;
+    const lineFeed = lineFeeds.indices[lineFeeds.next];
+    if (lineFeed < index || lineFeed > reader.plainEnd || this.gate.busy || !this.seal.isIntact) return this.#takeOther();
+    lineFeeds.next++;
     reader.index = lineFeed + 1;
-    return text.slice(index, lineFeed + this.keptEndLength);
+    return reader.text.slice(index, lineFeed + this.keptEndLength);
   }
 
   next(): Task<string | null> {
     return this.general.next();
+  }
+
+  #takeOther(): string | undefined {
+    const line = this.general.take();
+    const { text, index, plainEnd } = this.reader;
+    if (index < plainEnd && index < text.length) this.lineFeeds.catchUp(text, index);
+    return line;
   }
 }

@@ -3,6 +3,7 @@ import { LimitError, UnicodeDecodeError } from "../../errors.js";
 import { lineTooLong } from "../messages.js";
 import type { Task } from "../task.js";
 import type { Newline } from "../types.js";
+import type { LineFeedList } from "./line-feed-list.js";
 import { CR, isUniversal, LF, NewlineTally, SEEN_CR, SEEN_CRLF, SEEN_LF, toLineFeeds } from "./newlines.js";
 import { type Terminator, terminatorFor } from "./terminator.js";
 import { afterCharacter, type Run, TextScan } from "./text-scan.js";
@@ -35,6 +36,8 @@ export class TextReader<R extends Run> {
   index = 0;
   /** A line that ends in LF before this index may be taken by just moving `index`. */
   plainEnd = 0;
+  /** Made for the first loop over lines. */
+  lineFeeds: LineFeedList | null = null;
   /** The stream's own line end. */
   terminator: Terminator;
   readonly #supplier: RunSupplier;
@@ -73,6 +76,7 @@ export class TextReader<R extends Run> {
     this.text = run.text;
     this.#nextLf = this.#nextCr = -1;
     this.plainEnd = 0;
+    this.lineFeeds?.forget();
     this.#brokenScan = null;
   }
 

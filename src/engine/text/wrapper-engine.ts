@@ -157,6 +157,8 @@ export class WrapperEngine extends TextEngine implements ByteRange {
 
   tryTell(): TextPosition | undefined {
     if (!this.isIdle || !this.canSeek) return undefined;
+    const { run, index, text } = this.reader;
+    if (run.narrowOffset >= 0 && index < text.length) return run.narrowOffset + index;
     const position = this.#input.locate();
     return position.offset < this.#input.fetchedOffset ? formatPosition(position) : undefined;
   }

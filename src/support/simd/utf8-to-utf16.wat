@@ -7,7 +7,7 @@
   (memory (export "memory") 4)
 
   ;; The byte before $source must be 0, and the ten from $end on 0x80. Gives the end of the output.
-  (func (export "convert") (param $source i32) (param $end i32) (param $target i32) (result i32)
+  (func (export "run") (param $source i32) (param $end i32) (param $target i32) (result i32)
     (local $first v128) (local $second v128) (local $tail v128) (local $unit v128) (local $kept i32)
     (local $x3f v128) (local $x7f v128) (local $xbf v128) (local $xdf v128) (local $xef v128)
     (local $x3ff v128) (local $xdc00 v128) (local $xe7c0 v128)
