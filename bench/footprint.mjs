@@ -1,25 +1,38 @@
 // What the library costs apart from time in loops: start-up, bundle size and pinned memory.
 import { execFileSync } from "node:child_process";
+import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
-import { input } from "./data.mjs";
+import { DIRECTORY, input } from "./data.mjs";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const evaluate = (node, source, ...flags) =>
   execFileSync(node, [...flags, "--input-type=module", "-e", source], { cwd: root, encoding: "utf8" });
 
-/** @param {string} node */
+/**
+ * How much longer a program file takes if it imports the installed package than if it is empty.
+ * @param {string} node
+ */
 function importMs(node) {
-  const best = [Infinity, Infinity];
-  for (let round = 0; round < 20; round++) {
-    for (const [index, source] of ["", 'import "layerio"'].entries()) {
+  const project = mkdtempSync(join(DIRECTORY, "project-"));
+  mkdirSync(join(project, "node_modules"));
+  symlinkSync(root, join(project, "node_modules/layerio"), "junction");
+  const programs = ["", 'import "layerio";'].map((source, index) => {
+    const path = join(project, `${index}.mjs`);
+    writeFileSync(path, source);
+    return { path, bestMs: Infinity };
+  });
+  for (let round = 0; round < 40; round++) {
+    for (const program of programs) {
       const start = performance.now();
-      evaluate(node, source);
-      best[index] = Math.min(best[index], performance.now() - start);
+      execFileSync(node, [program.path]);
+      program.bestMs = Math.min(program.bestMs, performance.now() - start);
     }
   }
-  return best[1] - best[0];
+  rmSync(project, { recursive: true });
+  return programs[1].bestMs - programs[0].bestMs;
 }
 
 function bundleBytes() {

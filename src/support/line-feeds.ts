@@ -5,6 +5,7 @@ export const LONGEST_LINE_FEED_SEARCH = 32768;
 export function findLineFeeds(text: string, start: number, end: number, found: number[]): number {
   const part = text.slice(start, end);
   let count = 0;
-  for (let index = part.indexOf("\n"); index >= 0; index = part.indexOf("\n", index + 1)) found[count++] = start + index;
+  for (let index = part.indexOf("\n"); index >= 0; index = part.indexOf("\n", index + 1))
+    found[count++] = start + index;
   return count;
 }

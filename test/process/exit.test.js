@@ -214,9 +214,9 @@ describe.each(stacks)("$name", ({ name, entry }) => {
   });
 });
 
-test("long UTF-8 is decoded without WebAssembly too", async () => {
-  const source = 'const text = "é中😀".repeat(1000); console.log(io.decode(Buffer.from(text)) === text);';
-  expect((await shell(node("layerio", source, "--jitless"))).stdout).toBe("true\n");
+test("long UTF-8 is decoded and cut into lines without WebAssembly too", async () => {
+  const source = 'console.log(String([...io.wrap(Buffer.from("é中😀\\n".repeat(2000))).lines()]));';
+  expect((await shell(node("layerio", source, "--jitless"))).stdout).toBe(`${Array(2000).fill("é中😀")}\n`);
 });
 
 test("textEncoding names the default, and warns on request", async () => {

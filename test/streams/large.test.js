@@ -16,7 +16,7 @@ function makeLines(wide, ends) {
 
 const FILES = [
   ["utf-8", "é😀", ["\n"]],
-  ["utf-8-sig", "中", ["\n", "\r\n", "\r"]],
+  ["utf-8-sig", "上", ["\n", "\r\n", "\r"]],
   ["utf-16", "é😀", ["\r\n", "\n"]],
   ["cp932", "表", ["\r\n"]],
   [null, "é", ["\n"]],
@@ -27,7 +27,33 @@ const steps = fc.array(fc.tuple(fc.constantFrom("iterate", "readline", "readline
   maxLength: 16,
 });
 
+/** Stretches of equal lines. 上 and Ċ have the low byte of a line feed. */
+const stretches = fc.array(
+  fc.tuple(fc.constantFrom("", "a", "上", "aĊ😀", "\0"), fc.constantFrom(1, 15, 31, 63, 64, 2000), fc.nat(70_000)),
+  { minLength: 1, maxLength: 5 },
+);
+
 describe.each(stacks)("$name", ({ open }) => {
+  test("two loops and readline take turns on lines of any density", () => {
+    const property = fc.asyncProperty(stretches, fc.constantFrom(null, "", "\n"), (parts, newline) => {
+      const wanted = parts.flatMap(([unit, repeats, size]) => {
+        const line = `${unit.repeat(repeats)}\n`;
+        return Array(Math.ceil(size / line.length)).fill(line);
+      });
+      return using(open(file(wanted.join("")), { encoding: "utf-8", newline }), async (stream) => {
+        const [whole, bare] = [stream.lines({ keepEnds: true }), stream.lines()];
+        for (const [index, expected] of wanted.entries()) {
+          let line;
+          if (index % 101 === 100) line = await stream.readline();
+          else line = index % 7 === 6 ? `${(await bare.next()).value}\n` : (await whole.next()).value;
+          if (line !== expected) expect(line, `line ${index}`).toBe(expected);
+        }
+        expect((await whole.next()).done).toBe(true);
+      });
+    });
+    return fc.assert(property, runs(15));
+  });
+
   test.each(FILES)("lines, reads and seeks agree on the position in %s", (encoding, wide, ends) => {
     const stored = makeLines(wide, ends);
     const wanted = stored.map((line) => line.replace(/\r\n?$/, "\n"));

@@ -57,7 +57,9 @@ export class DecodedRun implements Run {
       this.#decodeUpTo(codec, this.bytes, index);
     } else {
       this.#knownBytes +=
-        this.narrowOffset >= 0 ? index - this.#knownUnits : (codec.byteLength?.(this.text, this.#knownUnits, index) ?? 0);
+        this.narrowOffset >= 0
+          ? index - this.#knownUnits
+          : (codec.byteLength?.(this.text, this.#knownUnits, index) ?? 0);
       this.#knownUnits = index;
     }
     return { offset: this.#offset + this.#knownBytes, state: this.#knownState, skip: index - this.#knownUnits };

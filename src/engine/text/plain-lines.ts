@@ -31,7 +31,8 @@ export class PlainLines implements LineSource<string> {
     const { reader, lineFeeds } = this;
     const { index } = reader;
     const lineFeed = lineFeeds.indices[lineFeeds.next];
-    if (lineFeed < index || lineFeed > reader.plainEnd || this.gate.busy || !this.seal.isIntact) return this.#takeOther();
+    if (lineFeed < index || lineFeed >= reader.plainEnd || this.gate.busy || !this.seal.isIntact)
+      return this.#takeOther();
     lineFeeds.next++;
     reader.index = lineFeed + 1;
     return reader.text.slice(index, lineFeed + this.keptEndLength);
