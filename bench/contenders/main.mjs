@@ -1,4 +1,4 @@
-// Runs one task of one JavaScript contender, and prints the time of each pass, the result and the peak memory.
+// Runs one task of one JavaScript contender, and prints each pass's time, the result and the first pass's peak memory.
 import { rmSync } from "node:fs";
 
 const [contender, text] = process.argv.slice(2);
@@ -18,10 +18,12 @@ async function tasksOf(name) {
 const task = (await tasksOf(contender))[job.task];
 const times = [];
 let result;
+let megabytes;
 for (let pass = 0; pass < job.passes; pass++) {
   rmSync(job.output, { force: true });
   const start = performance.now();
   result = await task(job);
   times.push(performance.now() - start);
+  megabytes ??= process.resourceUsage().maxRSS / 1000;
 }
-console.log(JSON.stringify({ times, result, megabytes: process.resourceUsage().maxRSS / 1000 }));
+console.log(JSON.stringify({ times, result, megabytes }));

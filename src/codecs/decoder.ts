@@ -13,8 +13,8 @@ export interface Piece {
 }
 
 /**
- * Bytes decoded in one step. It bounds what a kept slice of the text pins in memory. A piece is alive at each young
- * collection, so larger ones make V8 grow its young generation out of the cache, and measured slower.
+ * Bytes decoded in one step. It bounds what a kept slice of the text pins in memory. A piece is alive at many young
+ * collections, so larger ones make V8 grow its young generation out of the cache, and measured slower.
  */
 export const PIECE_BYTES = 32768;
 const BYTES_AFTER_FAULT = 64;

@@ -52,6 +52,8 @@ export class LineCutter {
 
   #copyBatch(): string {
     const { bytes, start, end } = this.#window;
+    // The old text should not survive a collection that the new one sets off.
+    this.forget();
     this.#batch = bytes.slice(start, Math.min(end, start + this.#batchBytes));
     this.#memory = this.#batch.buffer;
     this.#searchable = decodeLatin1(this.#batch);

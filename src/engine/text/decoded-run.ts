@@ -44,6 +44,11 @@ export class DecodedRun implements Run {
     return this.#piece.byteCount;
   }
 
+  /** Whether the position after the last unit is sure to be the one after the last byte. */
+  get endsWithItsText(): boolean {
+    return this.bytes === null;
+  }
+
   /** The earliest position that has `index` units of this run behind it. */
   locate(index: number): Position {
     if (index < this.#knownUnits) {

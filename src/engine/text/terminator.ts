@@ -36,6 +36,8 @@ class Literal implements Terminator {
   }
 }
 
+const ANYTHING = /^/;
+
 /** A delimiter in which each `"\n"` stands for a line end of any kind. */
 class WithAnyLineEnd implements Terminator {
   readonly longest: number;
@@ -54,6 +56,8 @@ class WithAnyLineEnd implements Terminator {
     const match = this.#pattern.exec(text);
     if (match === null) return -1;
     this.matchLength = match[0].length;
+    // The engine keeps the subject of the last match alive, which would carry a spent run through young collections.
+    ANYTHING.test("");
     return this.#pattern.lastIndex;
   }
 

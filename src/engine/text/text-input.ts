@@ -134,6 +134,11 @@ export class TextInput implements RunSupplier {
     const codec = this.#codec;
     if (codec === null || this.#skip > 0 || this.#undecoded.length === 0) return;
     if (this.#decoder?.isInDamage) return;
+    // Most young collections fall in `decode`, and text that survives them makes V8 grow the heap with the file's size.
+    if (this.#last.endsWithItsText) {
+      this.#link(DecodedRun.empty(this.#offset, this.#state));
+      this.reader.restAt(this.#last);
+    }
     const bytes = wholeLines(this.#undecoded.view(), codec);
     const { text, byteCount, state, fault } = codec.decode(bytes, this.#state, false);
     if (fault === null && byteCount > 0) this.#accept(codec, { text, byteCount, state, replaced: false }, bytes);

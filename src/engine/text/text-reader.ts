@@ -14,7 +14,7 @@ export interface RunSupplier {
   readonly maxLineLength: number;
   /** Links at least one more run to the chain, or gives `false` at the end. */
   more(): Task<boolean>;
-  /** Links one more run, if that takes no I/O and cannot fail. */
+  /** Links one more run, if that takes no I/O and cannot fail. The reader has used up the last, and may be moved on. */
   tryMore(): void;
 }
 
@@ -94,6 +94,12 @@ export class TextReader<R extends Run> {
     this.#isBookmarked = false;
   }
 
+  /** Moves on to `marker`, an empty run that stands for the same place, so that the spent text can be collected. */
+  restAt(marker: R): void {
+    this.moveTo(marker, 0);
+    if (!this.#isBookmarked) this.dropConsumed();
+  }
+
   /** Gives a function that takes the cursor back to where it is now, until `dropConsumed` passes this place. */
   bookmark(): () => undefined {
     this.dropConsumed();
@@ -113,9 +119,9 @@ export class TextReader<R extends Run> {
   }
 
   #takeLineInNextRun(keepEnd: boolean): string | undefined {
+    if (this.index < this.text.length || this.#brokenScan !== null) return undefined;
+    if (this.run.next === null) this.#supplier.tryMore();
     const { run, index } = this;
-    if (index < run.text.length || this.#brokenScan !== null) return undefined;
-    if (run.next === null) this.#supplier.tryMore();
     if (run.next === null) return undefined;
     this.moveTo(run.next, 0);
     const line = this.#takeLineInRun(keepEnd);
