@@ -5,6 +5,8 @@ export const NO_BYTES: Uint8Array = new Uint8Array(0);
 
 /** Up to this length a loop copies faster than making a view for `set`. */
 const SHORT_COPY = 32;
+/** The same where `set` needs no view. */
+const SHORT_WHOLE_COPY = 8;
 
 /** Zeroed memory, or `LimitError` where the engine cannot give that much. */
 export function allocate(byteCount: number): Uint8Array {
@@ -29,7 +31,7 @@ export function copyRange(
 
 /** Copies all of `source` to `target` at `targetStart`. */
 export function copyAll(source: Uint8Array, target: Uint8Array, targetStart: number): void {
-  if (source.length > SHORT_COPY / 2) target.set(source, targetStart);
+  if (source.length > SHORT_WHOLE_COPY) target.set(source, targetStart);
   else copyRange(source, 0, source.length, target, targetStart);
 }
 
