@@ -1,6 +1,6 @@
 // Files of many buffers, so that calls cross refills and take the fast paths, which small inputs never reach.
 import fc from "fast-check";
-import { encode } from "layerio";
+import { encode, StringIO } from "layerio";
 import { describe, expect, test } from "vitest";
 import { file, runs, textOf, using } from "../support/helpers.js";
 import { stacks } from "../support/stacks.js";
@@ -115,4 +115,30 @@ describe.each(stacks)("$name", ({ open }) => {
     await (stream.buffer ?? stream).raw.close();
     await expect(async () => lines.next()).rejects.toMatchObject({ code: "ERR_STREAM_CLOSED" });
   });
+});
+
+test("a StringIO takes rows of overwrites between other calls", () => {
+  const character = fc.constantFrom("a", "\n", "é", "😀", "\ud83d", "\ude00");
+  const call = fc.tuple(
+    fc.constantFrom(...Array(12).fill("write"), "read", "append", "truncate"),
+    fc.nat(5000),
+    fc.array(character, { minLength: 1, maxLength: 4 }),
+  );
+  const property = fc.property(fc.array(call, { minLength: 100, maxLength: 200 }), (calls) => {
+    const model = [..."ab😀".repeat(1000)];
+    const stream = new StringIO(model.join(""));
+    for (const [name, place, characters] of calls) {
+      const position = stream.seek(name === "append" ? model.length : place % model.length);
+      if (name === "read") {
+        expect(stream.read(9)).toBe(model.slice(position, position + 9).join(""));
+      } else if (name === "truncate") {
+        model.length = stream.truncate(model.length - characters.length);
+      } else {
+        const text = characters.join("");
+        model.splice(position, stream.write(text), ...text);
+      }
+    }
+    expect([stream.getvalue(), stream.seek(0, 2)]).toEqual([model.join(""), model.length]);
+  });
+  fc.assert(property, runs(100));
 });

@@ -7,18 +7,10 @@ import {
   isPairAt,
   skipCodePoints,
 } from "../../support/code-points.js";
+import { TextBlock } from "./text-block.js";
 
 /** Large enough that a line seldom crosses blocks, small enough that overwriting copies little. */
 const BLOCK_UNITS = 2048;
-
-/** A part of the text. Lone surrogates that would form a pair are never in one block, so they stay two characters. */
-interface Block {
-  text: string;
-  /** The position of its first character. */
-  start: number;
-  /** Its length in code points. */
-  length: number;
-}
 
 const wouldFuse = (before: string, after: string): boolean =>
   isLowSurrogate(after.charCodeAt(0)) && isHighSurrogate(before.charCodeAt(before.length - 1));
@@ -27,9 +19,9 @@ const wouldFuse = (before: string, after: string): boolean =>
 export class TextBlocks {
   /** The length in code points. */
   length = 0;
-  #blocks: Block[] = [];
+  #blocks: TextBlock[] = [];
   /** The last answer of `#unitIndex`. Reads and writes mostly go on from there. */
-  #known = { block: null as Block | null, points: 0, units: 0 };
+  #known = { block: null as TextBlock | null, points: 0, units: 0 };
 
   toString(): string {
     if (this.#blocks.reduce((units, block) => units + block.text.length, 0) > MAX_STRING_LENGTH) {
@@ -88,21 +80,25 @@ export class TextBlocks {
       end = start + BLOCK_UNITS + (isPairAt(text, start + BLOCK_UNITS - 1) ? 1 : 0);
       const piece = text.slice(start, end);
       const length = text.length === count ? piece.length : countCodePoints(piece);
-      this.#blocks.push({ text: piece, start: this.length, length });
+      this.#blocks.push(new TextBlock(piece, this.length, length));
       this.length += length;
     }
   }
 
   #overwrite(index: number, position: number, text: string, count: number): void {
     const block = this.#blocks[index];
+    if (text.isWellFormed() && block.tryOverwrite(position, text)) {
+      this.#known.block = null;
+      return;
+    }
     const from = this.#unitIndex(block, position);
     const before = block.text.slice(0, from);
     const after = block.text.slice(skipCodePoints(block.text, from, count));
     if (wouldFuse(before, text) || wouldFuse(text, after)) {
-      const parts: Block[] = [
-        { text: before, start: block.start, length: position - block.start },
-        { text, start: position, length: count },
-        { text: after, start: position + count, length: block.start + block.length - position - count },
+      const parts: TextBlock[] = [
+        new TextBlock(before, block.start, position - block.start),
+        new TextBlock(text, position, count),
+        new TextBlock(after, position + count, block.start + block.length - position - count),
       ];
       this.#blocks.splice(index, 1, ...parts.filter((part) => part.length > 0));
     } else {
@@ -120,7 +116,7 @@ export class TextBlocks {
     return low;
   }
 
-  #unitIndex(block: Block, position: number): number {
+  #unitIndex(block: TextBlock, position: number): number {
     const points = position - block.start;
     const known = this.#known;
     const goesOn = known.block === block && known.points <= points;
