@@ -2,7 +2,7 @@ import * as async from "../../dist/bundled/async.js";
 import { openGzip } from "../../dist/bundled/gzip.js";
 import { BytesIO, copy, open, StringIO } from "../../dist/bundled/index.js";
 import { RecordIOWrapper } from "../../dist/bundled/struct.js";
-import { lineMaker, SIXTEEN_BYTES, scatter } from "./shared.mjs";
+import { lineMaker, mebibyte, SIXTEEN_BYTES, scatter } from "./shared.mjs";
 
 /** @param {import("layerio").IOBase<string | Uint8Array, unknown>} stream */
 function tally(stream) {
@@ -72,7 +72,7 @@ export default {
     stream.close();
   },
   readinto({ path }) {
-    const target = new Uint8Array(2 ** 20);
+    const target = mebibyte();
     let total = 0;
     for (let round = 0; round < 10; round++) {
       const stream = open(path, "rb");

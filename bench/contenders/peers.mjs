@@ -8,7 +8,7 @@ import LineByLine from "n-readlines";
 import struct from "python-struct";
 import SonicBoom from "sonic-boom";
 import split2 from "split2";
-import { lineMaker, SIXTEEN_BYTES, scatter } from "./shared.mjs";
+import { lineMaker, mebibyte, SIXTEEN_BYTES, scatter } from "./shared.mjs";
 
 /** @typedef {import("./shared.mjs").Job} Job */
 /** @typedef {Record<string, import("./shared.mjs").Tasks>} Contenders */
@@ -133,7 +133,7 @@ export const floors = {
   },
   "bare loop": {
     readinto({ path }) {
-      const target = new Uint8Array(2 ** 20);
+      const target = mebibyte();
       let total = 0;
       for (let round = 0; round < 10; round++) {
         const fd = fs.openSync(path);
@@ -143,7 +143,7 @@ export const floors = {
       return total;
     },
     copy({ path, output }) {
-      const [source, target, buffer] = [fs.openSync(path), fs.openSync(output, "w"), new Uint8Array(2 ** 20)];
+      const [source, target, buffer] = [fs.openSync(path), fs.openSync(output, "w"), mebibyte()];
       for (let count = fs.readSync(source, buffer); count > 0; count = fs.readSync(source, buffer))
         fs.writeSync(target, buffer, 0, count);
       fs.closeSync(target);

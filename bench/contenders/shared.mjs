@@ -22,3 +22,6 @@ export const SIXTEEN_BYTES = new TextEncoder().encode("fifteen letters\n");
 
 /** Spreads `index` over 0 to `limit`. */
 export const scatter = (index, limit) => (index * 15485863) % limit;
+
+/** A target for reads, past the place in a page that is slow on some processors: see docs/performance.md. */
+export const mebibyte = () => new Uint8Array(2 ** 20 + 48).subarray(48);

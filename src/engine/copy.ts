@@ -1,4 +1,5 @@
 import { asText, typeError, wrongType } from "../support/arguments.js";
+import { allocateForReading } from "../support/bytes.js";
 import { countCodePoints } from "../support/code-points.js";
 import { assertOpen, giveBack, labelled } from "./derived.js";
 import { canRead, canWrite, hasMethod, internalsOf, isOurs } from "./internals.js";
@@ -44,13 +45,13 @@ export function* copyAll(source: object, sourcePort: Port, target: object): Task
 function* copyBytes(source: object, sourcePort: Port, target: object): Task<number> {
   const mayReuse = isOurs(internalsOf(target));
   const [from, to] = [labelled(source), labelled(target)];
-  let room = new Uint8Array(Math.min(COPY_BYTES, (internalsOf(source).bytesLeft?.() || Infinity) + 65536));
+  let room = allocateForReading(Math.min(COPY_BYTES, (internalsOf(source).bytesLeft?.() || Infinity) + 65536));
   for (let total = 0; ; ) {
     const count = receive(from, yield () => sourcePort.read(room), room);
     if (count === 0) return total;
     let rest = room.subarray(0, count);
-    if (!mayReuse) room = count < room.length / 2 ? room.subarray(count) : new Uint8Array(COPY_BYTES);
-    if (room.length < 4096) room = new Uint8Array(COPY_BYTES);
+    if (!mayReuse) room = count < room.length / 2 ? room.subarray(count) : allocateForReading(COPY_BYTES);
+    if (room.length < 4096) room = allocateForReading(COPY_BYTES);
     try {
       while (rest.length > 0) rest = rest.subarray(yield* writeSome(to, rest));
     } catch (error) {

@@ -1,4 +1,4 @@
-import { allocate, copyAll, copyRange, NO_BYTES } from "./bytes.js";
+import { allocateForReading, copyAll, copyRange, NO_BYTES } from "./bytes.js";
 
 /** One array goes from each small file to the next, since making one takes longer than reading the file. */
 let spare: Uint8Array | null = null;
@@ -104,7 +104,7 @@ export class ByteQueue {
     if (needed + length / 2 <= this.bytes.length) {
       this.bytes.copyWithin(start, this.start, this.end);
     } else {
-      const grown = allocate(Math.max(needed, Math.min(needed + length, 2 ** 32 - 1)));
+      const grown = allocateForReading(Math.max(needed, Math.min(needed + length, 2 ** 32 - 1)));
       if (length > 0) grown.set(this.view(), start);
       this.bytes = grown;
     }

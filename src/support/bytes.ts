@@ -7,6 +7,9 @@ export const NO_BYTES: Uint8Array = new Uint8Array(0);
 const SHORT_COPY = 32;
 /** The same where `set` needs no view. */
 const SHORT_WHOLE_COPY = 8;
+/** From this size on, glibc may give an array pages of its own. */
+const OWN_PAGES_BYTES = 127 * 1024;
+const READ_SKEW = 48;
 
 /** Zeroed memory, or `LimitError` where the engine cannot give that much. */
 export function allocate(byteCount: number): Uint8Array {
@@ -15,6 +18,15 @@ export function allocate(byteCount: number): Uint8Array {
   } catch (cause) {
     throw new LimitError(`cannot hold ${byteCount} bytes in one array: work in smaller pieces`, { cause });
   }
+}
+
+/**
+ * Like `allocate`, for memory that the system reads a file into. A large array begins 16 bytes into a page, and
+ * some AMD processors (measured: Zen 3) copy there from the page cache four times as slowly as to any later place.
+ */
+export function allocateForReading(byteCount: number): Uint8Array {
+  const isLarge = byteCount >= OWN_PAGES_BYTES && byteCount < 2 ** 31;
+  return isLarge ? allocate(byteCount + READ_SKEW).subarray(READ_SKEW) : allocate(byteCount);
 }
 
 /** Copies `source[start, end)` to `target` at `targetStart`. */

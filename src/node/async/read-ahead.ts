@@ -1,4 +1,4 @@
-import { NO_BYTES } from "../../support/bytes.js";
+import { allocateForReading, NO_BYTES } from "../../support/bytes.js";
 import { PooledCalls } from "./pooled-calls.js";
 
 /** A read of this size comes only from a layer that has been going straight on for a while. */
@@ -35,7 +35,7 @@ export class ReadAheadCalls extends PooledCalls {
   }
 
   #fetch(fd: number, position: number, byteCount: number): void {
-    if (this.#spare.length < byteCount) this.#spare = new Uint8Array(byteCount);
+    if (this.#spare.length < byteCount) this.#spare = allocateForReading(byteCount);
     this.#ahead = { position, count: super.read(fd, this.#spare.subarray(0, byteCount), position).catch(() => 0) };
   }
 }
