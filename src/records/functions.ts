@@ -1,22 +1,7 @@
 // The methods of `Struct`, as functions that take the format first.
 import type { BytesLike } from "../support/arguments.js";
+import { cachedCodec } from "./codec-cache.js";
 import type { StructFields, StructRecord } from "./format-types.js";
-import { RecordCodec } from "./record-codec.js";
-
-// Programs build formats from data (`${length}s`), so the cache is bounded in number and in the size of an entry.
-const MAX_CACHED_FORMATS = 256;
-const MAX_CACHED_FORMAT_LENGTH = 256;
-const cache = new Map<string, RecordCodec>();
-
-function cachedCodec<Format extends string>(format: Format): RecordCodec<StructRecord<Format>> {
-  let codec = cache.get(format);
-  if (!codec) {
-    codec = new RecordCodec(format);
-    if (cache.size === MAX_CACHED_FORMATS) cache.clear();
-    if (format.length <= MAX_CACHED_FORMAT_LENGTH) cache.set(format, codec);
-  }
-  return codec as RecordCodec<StructRecord<Format>>;
-}
 
 /** The length in bytes of a record of this format, padding included. */
 export function calcsize(format: string): number {

@@ -30,12 +30,15 @@ class Records<Item> implements IterableIterator<Item> {
     this.stream = stream;
   }
 
-  /** Records are made in one place, so that the engine can leave out one that the loop only takes apart. */
+  /** The result is made in one place, so that the engine can leave it out. */
   next(): IteratorResult<Item, undefined> {
     const stream = this.stream;
     const offset = advance(stream);
-    if (offset < 0) return { value: undefined, done: true };
-    return { value: stream.codec.read(stream.view, offset), done: false };
+    const done = offset < 0;
+    return { done, value: done ? undefined : stream.codec.read(stream.view, offset) } as IteratorResult<
+      Item,
+      undefined
+    >;
   }
 
   [Symbol.iterator](): this {

@@ -1,4 +1,5 @@
 import { type BytesLike, wrongType } from "../support/arguments.js";
+import { cachedCodec } from "./codec-cache.js";
 import type { StructFields, StructRecord } from "./format-types.js";
 import { RecordCodec } from "./record-codec.js";
 
@@ -65,7 +66,7 @@ export class Struct<Format extends string = string, const Names extends readonly
 export function codecOf<Format extends string, Names extends readonly string[] | null = null>(
   format: Format | Struct<Format, Names>,
 ): RecordCodec<StructRecord<Format, Names>> {
-  const codec = typeof format === "string" ? new RecordCodec(format) : codecInside(Object(format));
+  const codec = typeof format === "string" ? cachedCodec(format) : codecInside(Object(format));
   if (!codec) throw wrongType("format", "a string or a Struct", format);
   return codec as RecordCodec<StructRecord<Format, Names>>;
 }
