@@ -72,8 +72,31 @@ function runOnce(name, job, { node, python }) {
   return outcome;
 }
 
+/** @param {number[]} values */
+function median(values) {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
 /**
- * The best time and the peak memory of each contender. They take turns, so that a noisy moment hits them alike.
+ * The figures of one contender. The median process counts rather than the best: on a shared machine, the slower a
+ * contender is, the likelier it is to be running in a rare quiet moment.
+ * @param {{ chunk?: number, times: number[], megabytes?: number }[]} runs
+ */
+function summarise(runs) {
+  const bySetting = [...new Set(runs.map(({ chunk }) => chunk))].map((chunk) =>
+    runs.filter((run) => run.chunk === chunk),
+  );
+  const atBestSetting = (pick) => Math.min(...bySetting.map((alike) => median(alike.map(({ times }) => pick(times)))));
+  return {
+    ms: atBestSetting((times) => Math.min(...times)),
+    firstMs: atBestSetting((times) => times[0]),
+    megabytes: runs.at(-1).megabytes,
+  };
+}
+
+/**
+ * The time and the peak memory of each contender. They take turns, so that a noisy moment hits them alike.
  * @param {Workload} workload
  * @param {Settings} settings
  * @returns {Promise<Record<string, { ms: number, firstMs: number, megabytes?: number }>>}
@@ -91,7 +114,7 @@ export async function measure(workload, settings, scale = 1) {
   };
   writeFileSync(job.small, "a line of text\n".repeat(70).slice(0, 1000));
   rmSync(job.output, { force: true });
-  const best = {};
+  const runs = {};
   let expected = /lines$|^batches$/i.test(task) && kind && task !== "lastLines" ? [job.lines, job.units] : undefined;
   for (let round = 0; round < settings.rounds; round++) {
     for (const name of contendersOf(workload, settings.python)) {
@@ -100,10 +123,9 @@ export async function measure(workload, settings, scale = 1) {
         expected ??= result;
         assert.notEqual(result, undefined);
         assert.deepEqual(result, expected, `${name} disagrees on "${workload.name}": ${result}, not ${expected}`);
-        const { ms = Infinity, firstMs = Infinity } = best[name] ?? {};
-        best[name] = { ms: Math.min(ms, ...times), firstMs: Math.min(firstMs, times[0]), megabytes };
+        runs[name] = [...(runs[name] ?? []), { chunk, times, megabytes }];
       }
     }
   }
-  return best;
+  return Object.fromEntries(Object.entries(runs).map(([name, all]) => [name, summarise(all)]));
 }

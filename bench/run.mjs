@@ -1,4 +1,4 @@
-// npm run bench -- [name ...] [--rounds 2] [--passes 3] [--node path] [--python path] [--large] [--chart file.svg]
+// npm run bench -- [name ...] [--rounds 3] [--passes 3] [--node path] [--python path] [--large] [--chart file.svg]
 import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { cpus } from "node:os";
@@ -12,7 +12,7 @@ import { WORKLOADS } from "./workloads.mjs";
 const { values: flags, positionals: filters } = parseArgs({
   allowPositionals: true,
   options: {
-    rounds: { type: "string", default: "2" },
+    rounds: { type: "string", default: "3" },
     passes: { type: "string", default: "3" },
     node: { type: "string", default: process.execPath },
     python: { type: "string", default: "python3" },
@@ -41,7 +41,7 @@ function heading(...cells) {
 
 const versions = `Node ${execFileSync(flags.node, ["-p", "process.versions.node"], { encoding: "utf8" }).trim()}, ${settings.python ? `CPython ${settings.python.version}` : "no CPython"}`;
 console.log(
-  `${versions}, ${cpus().length} × ${cpus()[0].model}, best of ${settings.passes} passes in each of ${settings.rounds} processes. Inputs stay in ${DIRECTORY}.`,
+  `${versions}, ${cpus().length} × ${cpus()[0].model}, best of ${settings.passes} passes, median of ${settings.rounds} processes. Inputs stay in ${DIRECTORY}.`,
 );
 
 async function compare() {
