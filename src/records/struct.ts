@@ -23,7 +23,8 @@ export class Struct<Format extends string = string, const Names extends readonly
 
   /** `names` has a different name for each value of a record: three for `3h`, one for `3s` and none for `3x`. */
   constructor(format: Format, names?: Names) {
-    this.#codec = new RecordCodec(format, names);
+    const codec = names === undefined || names === null ? cachedCodec(format) : new RecordCodec(format, names);
+    this.#codec = codec as RecordCodec<StructRecord<Format, Names>>;
     this.format = format;
     this.size = this.#codec.size;
     this.names = this.#codec.names as Names;
