@@ -5,6 +5,7 @@ import { asWhence, notReadable, notSeekable, notWritable, seekTarget } from "../
 import { ask } from "../engine/task.js";
 import type { Awaitable } from "../engine/types.js";
 import { asBytes, asInteger } from "../support/arguments.js";
+import { allocateForReading } from "../support/bytes.js";
 import { fs } from "./builtins.js";
 import type { FileOffset } from "./file-offset.js";
 import { OpenFile } from "./open-file.js";
@@ -173,7 +174,7 @@ export class FileEngine extends OpenFile {
     const { offset, status } = this.kind;
     let behind = offset?.explicit && status.isFile() ? offset.explicit - offset.kernelOffset : 0;
     if (behind <= 0 || (behind > FARTHEST_CATCH_UP && !this.request.sparesOffset)) return;
-    const room = new Uint8Array(Math.min(behind, 1 << 20));
+    const room = allocateForReading(Math.min(behind, 1 << 20));
     try {
       while (behind > 0) {
         behind -= (yield* ask((calls: Syscalls) => calls.read(this.fd, room.subarray(0, behind), null))) || Infinity;
