@@ -1,3 +1,4 @@
+import { findEncoding } from "../codecs/registry.js";
 import { INTERNALS, type Internals } from "../engine/internals.js";
 import { WrapperEngine } from "../engine/text/wrapper-engine.js";
 import type { AsyncByteStream, LayerOptions, NewlinesSeen, TextOptions } from "../engine/types.js";
@@ -20,7 +21,7 @@ export class AsyncTextIOWrapper<Buffer extends AsyncByteStream = AsyncBufferedIO
 
   constructor(buffer: Buffer, options?: TextOptions & LayerOptions) {
     super();
-    const driver = new AsyncDriver(new WrapperEngine(buffer, options, new.target.name));
+    const driver = new AsyncDriver(new WrapperEngine(buffer, options, new.target.name, findEncoding));
     this[DRIVER] = driver;
     this[INTERNALS] = {
       stock: AsyncTextIOWrapper.prototype,

@@ -1,3 +1,4 @@
+import { findEncoding } from "../codecs/registry.js";
 import { hasByteMethods } from "../engine/internals.js";
 import { notReadable, notWritable } from "../engine/messages.js";
 import type { BinaryMode, BinaryReadMode, BinaryUpdateMode, BinaryWriteMode, TextMode } from "../engine/mode.js";
@@ -83,7 +84,7 @@ function adaptIterable(source: object, plan: StackPlan): AsyncByteStream | null 
 
 /** The work of `wrap`, where `adapt` knows the sources of the runtime. */
 export function wrapWith(adapt: Adapter, source: unknown, second: unknown, third: WrapOptions | undefined): unknown {
-  const plan = planStack(second, third, WRAP_OPTIONS, "wrap()");
+  const plan = planStack(second, third, WRAP_OPTIONS, "wrap()", findEncoding);
   if (typeof source === "object" && source !== null) {
     const isStream = hasByteMethods(source);
     const adapted = adapt(source, plan) ?? (isStream ? null : adaptIterable(source, plan));

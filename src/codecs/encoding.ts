@@ -24,6 +24,9 @@ export interface Encoding {
   readonly needsMark: boolean;
 }
 
+/** Gives the encoding that `name` stands for, or throws. It is passed in, so that a bundle holds only those it can give. */
+export type EncodingFinder = (name: string) => Encoding;
+
 const form = (name: string, codec: Codec, ...mark: number[]): Form => ({ name, codec, mark: Uint8Array.from(mark) });
 
 const utf8Marked = form("utf-8-sig", utf8, 0xef, 0xbb, 0xbf);
@@ -41,9 +44,13 @@ export function plainEncoding(codec: Codec): Encoding {
   return { name: codec.name, marked: [], unmarked: only, written: only, needsMark: false };
 }
 
-export const utf8Sig: Encoding = markedEncoding([utf8Marked], false);
-export const utf16: Encoding = markedEncoding(utf16Marked, true);
-export const utf32: Encoding = markedEncoding(utf32Marked, true);
+/** UTF-8, UTF-16 and UTF-32, with and without a mark. */
+export const utfEncodings: readonly Encoding[] = [
+  ...[utf8, utf16le, utf16be, utf32le, utf32be].map(plainEncoding),
+  markedEncoding([utf8Marked], false),
+  markedEncoding(utf16Marked, true),
+  markedEncoding(utf32Marked, true),
+];
 
 /** What a stream with no `encoding` uses: any mark decides, and otherwise it is UTF-8. */
 export const defaultEncoding: Encoding = {

@@ -1,14 +1,11 @@
 import { LookupError, ValueError } from "../errors.js";
 import { asText, describe } from "../support/arguments.js";
 import type { Codec } from "./codec.js";
-import { type Encoding, plainEncoding, utf8Sig, utf16, utf32 } from "./encoding.js";
+import { type Encoding, plainEncoding, utfEncodings } from "./encoding.js";
 import { CJK_NAMES, LEFT_OUT_NAMES, SINGLE_BYTE_NAMES, UNICODE_NAMES } from "./generated/names.js";
 import { keyOf, nearestKey, parseNames } from "./names.js";
 import { createSingleByte } from "./single-byte.js";
 import { utf7 } from "./utf7.js";
-import { utf8 } from "./utf8.js";
-import { utf16be, utf16le } from "./utf16.js";
-import { utf32be, utf32le } from "./utf32.js";
 
 /** All the names of one encoding share an entry. One with neither `encoding` nor `create` is left out. */
 interface Entry {
@@ -22,12 +19,7 @@ interface Entry {
 const LOCALE = "locale";
 const MOST_SPELLINGS = 256;
 
-const unicodeEncodings = [
-  ...[utf8, utf16le, utf16be, utf32le, utf32be, utf7].map(plainEncoding),
-  utf8Sig,
-  utf16,
-  utf32,
-];
+const unicodeEncodings = [...utfEncodings, plainEncoding(utf7)];
 /** Names just as callers spell them. It starts with the Unicode names, so that most programs never build `entries`. */
 const bySpelling = new Map(unicodeEncodings.map((encoding) => [encoding.name, encoding]));
 const entries = new Map<string, Entry>();

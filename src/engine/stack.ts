@@ -1,3 +1,4 @@
+import type { EncodingFinder } from "../codecs/encoding.js";
 import { ValueError } from "../errors.js";
 import { asBoolean, asInteger, asOptions } from "../support/arguments.js";
 import { APPENDS } from "./binary/buffered-engine.js";
@@ -47,6 +48,7 @@ export function planStack<Options extends WrapOptions>(
   third: Options | undefined,
   known: readonly string[],
   owner: string,
+  findEncoding: EncodingFinder,
 ): StackPlan<Options> {
   const hasNoMode = typeof second === "object" && second !== null && third === undefined;
   const modeText = hasNoMode || second === undefined ? "r" : (second as string);
@@ -60,7 +62,7 @@ export function planStack<Options extends WrapOptions>(
       throw new ValueError(`the binary mode "${modeText}" takes no ${textOption}: drop the "b" to get text`);
   } else {
     if (buffering === 0) throw new ValueError('text cannot be unbuffered: use { buffering: 1 }, or a mode with "b"');
-    resolveSettings(options);
+    resolveSettings(options, findEncoding);
   }
   return { mode, modeText, buffering, closeInner: asBoolean(options.closeInner, "closeInner", true), options };
 }
@@ -74,20 +76,28 @@ export interface Layers<Stream extends AsyncByteStream, Text> {
   Text: new (buffer: Stream, options: WrapperOptions) => Text;
 }
 
+export function bufferOptionsOf({
+  mode,
+  buffering,
+  closeInner,
+  options,
+}: StackPlan): BufferOptions & { [APPENDS]: boolean } {
+  return {
+    bufferSize: buffering > 1 ? buffering : undefined,
+    closeInner,
+    maxLineLength: options.maxLineLength,
+    [APPENDS]: mode.access === "a",
+  };
+}
+
 export function buildStack<Stream extends AsyncByteStream, Text>(
   layers: Layers<Stream, Text>,
   raw: Stream,
   plan: StackPlan,
 ): Stream | Text {
-  const { mode, buffering, closeInner, options } = plan;
+  const { mode, buffering } = plan;
   if (buffering === 0) return raw;
-  const { maxLineLength } = options;
-  const bufferOptions = {
-    bufferSize: buffering > 1 ? buffering : undefined,
-    closeInner,
-    maxLineLength,
-    [APPENDS]: mode.access === "a",
-  };
+  const bufferOptions = bufferOptionsOf(plan);
   const Buffer = mode.reads && mode.writes ? layers.Random : mode.reads ? layers.Reader : layers.Writer;
   const isDuplex = mode.reads && mode.writes && !canSeek(raw);
   return addText(layers, isDuplex ? new layers.Pair(raw, raw, bufferOptions) : new Buffer(raw, bufferOptions), plan);

@@ -1,4 +1,5 @@
 // What `open` and `lines` do alike on both stacks.
+import { findEncoding } from "../codecs/registry.js";
 import { LINE_OPTIONS, planBinaryLines, planTextLines } from "../engine/line-source.js";
 import { notSeekable } from "../engine/messages.js";
 import {
@@ -34,7 +35,7 @@ export function planOpen(
   known = OPEN_OPTIONS,
   owner = "open()",
 ): OpenPlan {
-  const stack = planStack<OpenOptions<unknown>>(second, third, known, owner);
+  const stack = planStack<OpenOptions<unknown>>(second, third, known, owner, findEncoding);
   const request = new FileRequest(file, stack.modeText, stack.options, stack.mode);
   request.readsAhead = !stack.mode.writes && stack.buffering < 0 && typeof file !== "number" && !request.opener;
   request.maxLineLength = stack.options.maxLineLength;

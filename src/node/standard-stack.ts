@@ -1,3 +1,4 @@
+import { findEncoding } from "../codecs/registry.js";
 import type { Layers } from "../engine/stack.js";
 import { resolveSettings } from "../engine/text/text-settings.js";
 import { EXTRAS } from "../engine/text/wrapper-engine.js";
@@ -11,7 +12,7 @@ const NAMES = ["<stdin>", "<stdout>", "<stderr>"];
 function configuredEncoding(): string[] {
   const [encoding, errors] = (environment("LAYERIO_ENCODING") ?? "").split(":");
   try {
-    resolveSettings({ encoding: encoding || null, errors: errors || null });
+    resolveSettings({ encoding: encoding || null, errors: errors || null }, findEncoding);
   } catch (cause) {
     throw new LookupError(`LAYERIO_ENCODING is wrong: ${(cause as Error).message}`, { cause });
   }

@@ -1,3 +1,4 @@
+import { findEncoding } from "../codecs/registry.js";
 import { WrapperEngine } from "../engine/text/wrapper-engine.js";
 import type { ByteStream, LayerOptions, TextOptions, TextPosition } from "../engine/types.js";
 import type { BufferedIOBase } from "./buffered-io-base.js";
@@ -14,7 +15,7 @@ export class TextIOWrapper<Buffer extends ByteStream = BufferedIOBase> extends B
 
   constructor(buffer: Buffer, options?: TextOptions & LayerOptions) {
     super();
-    this.#driver = new Driver(new WrapperEngine(buffer, options, new.target.name));
+    this.#driver = new Driver(new WrapperEngine(buffer, options, new.target.name, findEncoding));
     attach(this, this.#driver, TextIOWrapper.prototype);
     if (this.#driver.engine.mayHoldOutput) this.#driver.watch(this);
   }

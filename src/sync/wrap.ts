@@ -1,3 +1,4 @@
+import { findEncoding } from "../codecs/registry.js";
 import { hasByteMethods } from "../engine/internals.js";
 import { notWritable } from "../engine/messages.js";
 import type { BinaryMode, BinaryReadMode, BinaryUpdateMode, BinaryWriteMode, TextMode } from "../engine/mode.js";
@@ -57,7 +58,7 @@ export interface Wrap<From> {
  * an iterable of byte chunks. The mode says which directions to offer; `"w"` truncates nothing.
  */
 export const wrap = ((source: Source, second?: unknown, third?: WrapOptions): unknown => {
-  const plan = planStack(second, third, WRAP_OPTIONS, "wrap()");
+  const plan = planStack(second, third, WRAP_OPTIONS, "wrap()", findEncoding);
   assertSynchronous(source);
   const raw = streamOf(source, plan.mode.writes);
   if (raw === null) throw wrongType("the source", "a binary stream, bytes or an iterable of bytes", source);

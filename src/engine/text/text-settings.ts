@@ -1,6 +1,5 @@
-import { defaultEncoding, type Encoding } from "../../codecs/encoding.js";
+import { defaultEncoding, type Encoding, type EncodingFinder } from "../../codecs/encoding.js";
 import { findHandler, type Handler } from "../../codecs/handlers.js";
-import { findEncoding } from "../../codecs/registry.js";
 import { asBoolean } from "../../support/arguments.js";
 import type { Newline, TextOptions } from "../types.js";
 import { asNewline } from "./newlines.js";
@@ -32,14 +31,14 @@ export function setDefaultEncodingObserver(observe: () => void): void {
 }
 
 /** The settings of a new layer. */
-export function initialSettings(options: TextOptions): TextSettings {
-  const settings = resolveSettings(options);
+export function initialSettings(options: TextOptions, findEncoding: EncodingFinder): TextSettings {
+  const settings = resolveSettings(options, findEncoding);
   if (settings.encodingName === null) observeDefaultEncoding();
   return settings;
 }
 
 /** The settings that `options` give, on top of `old` if there are any. Throws for a bad option. */
-export function resolveSettings(options: TextOptions, old?: TextSettings): TextSettings {
+export function resolveSettings(options: TextOptions, findEncoding: EncodingFinder, old?: TextSettings): TextSettings {
   const name = options.encoding ?? null;
   const encoding = name === null ? (old?.encoding ?? defaultEncoding) : findEncoding(name);
   const errors = options.errors ?? (name === null ? old?.errors : undefined) ?? "strict";

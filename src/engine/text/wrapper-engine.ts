@@ -1,3 +1,4 @@
+import type { EncodingFinder } from "../../codecs/encoding.js";
 import type { Handler } from "../../codecs/handlers.js";
 import { UnsupportedOperation } from "../../errors.js";
 import { asCount, asOptions, asText } from "../../support/arguments.js";
@@ -55,22 +56,24 @@ export class WrapperEngine extends TextEngine implements ByteRange {
   readonly #input: TextInput;
   readonly #output: TextOutput;
   readonly #extras: WrapperExtras;
+  readonly #findEncoding: EncodingFinder;
   #settings: TextSettings | null = null;
   #readMarks: Marks | null = null;
   #writeMarks: Marks | null = null;
 
-  constructor(buffer: AsyncByteStream, given: WrapperOptions | undefined, owner: string) {
+  constructor(buffer: AsyncByteStream, given: WrapperOptions | undefined, owner: string, findEncoding: EncodingFinder) {
     const options = asOptions(given, WRAPPER_OPTIONS, owner);
     super(asByteStream(buffer, "the buffer"), options);
     this.#extras = options[EXTRAS] ?? {};
+    this.#findEncoding = findEncoding;
     this.#input = new TextInput(this);
     this.#output = new TextOutput(this);
     this.reader = this.#input.reader;
-    if (!this.#extras.deferred) this.#adopt(initialSettings(options));
+    if (!this.#extras.deferred) this.#adopt(initialSettings(options, findEncoding));
   }
 
   get settings(): TextSettings {
-    return this.#settings ?? this.#adopt(resolveSettings(this.#extras.deferred?.() ?? {}));
+    return this.#settings ?? this.#adopt(resolveSettings(this.#extras.deferred?.() ?? {}, this.#findEncoding));
   }
 
   get handler(): Handler {
@@ -204,7 +207,7 @@ export class WrapperEngine extends TextEngine implements ByteRange {
   *reconfigure(given: TextOptions | undefined): Task<void> {
     const options = asOptions(given, TEXT_OPTIONS, "reconfigure()");
     const old = this.opened().settings;
-    const settings = resolveSettings(options, old);
+    const settings = resolveSettings(options, this.#findEncoding, old);
     const isNewEncoding = settings.encoding !== old.encoding;
     const wasWriting = this.#output.isActive && this.canSeek;
     const { state, skip } = this.#input.locate();
