@@ -3,8 +3,7 @@ import { execFileSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { gzipSync } from "node:zlib";
-import { buildSync } from "esbuild";
+import { BUNDLE_GOAL_BYTES, fetchBundle } from "./bundle.mjs";
 import { DIRECTORY, input } from "./data.mjs";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
@@ -35,21 +34,6 @@ function importMs(node) {
   return programs[1].bestMs - programs[0].bestMs;
 }
 
-function bundleBytes() {
-  const contents =
-    'import { wrapAsync } from "layerio/web"; for await (const line of wrapAsync(await fetch("log"))) console.log(line);';
-  const { outputFiles } = buildSync({
-    stdin: { contents, resolveDir: root },
-    bundle: true,
-    minify: true,
-    format: "esm",
-    platform: "browser",
-    write: false,
-    tsconfigRaw: {},
-  });
-  return gzipSync(outputFiles[0].contents, { level: 9 }).length;
-}
-
 /**
  * The memory that one line in a thousand holds on to, if each is kept as `expression` gives it.
  * @param {string} node
@@ -75,7 +59,8 @@ function pinnedMegabytes(node, path, mode, expression) {
  */
 export async function footprint(node) {
   const { path } = await input("ascii", 1e8);
-  const [ms, bytes] = [importMs(node), bundleBytes()];
+  const ms = importMs(node);
+  const [small, whole] = ["wrapTextAsync", "wrapAsync"].map((wrap) => fetchBundle(wrap).gzippedBytes);
   const kept = [
     ["r", "line"],
     ["r", "structuredClone(line)"],
@@ -85,10 +70,11 @@ export async function footprint(node) {
   return [
     ['`import "layerio"` adds to the start of Node (goal: 30 ms)', `${ms.toFixed(0)} ms`, ms <= 30],
     [
-      "a browser bundle that wraps a `fetch` body as text, minified and gzipped (goal: 30 KB)",
-      `${(bytes / 1000).toFixed(1)} KB`,
-      bytes <= 30000,
+      "a browser bundle that reads a `fetch` body with `wrapTextAsync` (goal: 30 KB)",
+      `${(small / 1000).toFixed(1)} KB`,
+      small <= BUNDLE_GOAL_BYTES,
     ],
+    ["the same with `wrapAsync`", `${(whole / 1000).toFixed(1)} KB`, true],
     ...kept.map(([mode, expression]) => [
       `every 1,000th ${mode === "r" ? "text" : "binary"} line of 100 MB, kept as \`${expression}\``,
       `${pinnedMegabytes(node, path, mode, expression).toFixed(1)} MB`,

@@ -76,28 +76,20 @@ export interface Layers<Stream extends AsyncByteStream, Text> {
   Text: new (buffer: Stream, options: WrapperOptions) => Text;
 }
 
-export function bufferOptionsOf({
-  mode,
-  buffering,
-  closeInner,
-  options,
-}: StackPlan): BufferOptions & { [APPENDS]: boolean } {
-  return {
-    bufferSize: buffering > 1 ? buffering : undefined,
-    closeInner,
-    maxLineLength: options.maxLineLength,
-    [APPENDS]: mode.access === "a",
-  };
-}
-
 export function buildStack<Stream extends AsyncByteStream, Text>(
   layers: Layers<Stream, Text>,
   raw: Stream,
   plan: StackPlan,
 ): Stream | Text {
-  const { mode, buffering } = plan;
+  const { mode, buffering, closeInner, options } = plan;
   if (buffering === 0) return raw;
-  const bufferOptions = bufferOptionsOf(plan);
+  const { maxLineLength } = options;
+  const bufferOptions = {
+    bufferSize: buffering > 1 ? buffering : undefined,
+    closeInner,
+    maxLineLength,
+    [APPENDS]: mode.access === "a",
+  };
   const Buffer = mode.reads && mode.writes ? layers.Random : mode.reads ? layers.Reader : layers.Writer;
   const isDuplex = mode.reads && mode.writes && !canSeek(raw);
   return addText(layers, isDuplex ? new layers.Pair(raw, raw, bufferOptions) : new Buffer(raw, bufferOptions), plan);

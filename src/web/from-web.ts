@@ -1,24 +1,23 @@
+import { type Adapter, adaptEnds } from "../async/adapt.js";
 import type { ChunkSink, ChunkSource } from "../async/chunk-stream.js";
-import { type Adapter, type AsyncWrap, adaptEnds, wrapWith } from "../async/wrap.js";
 import { hasMethod } from "../engine/internals.js";
 import { notWritable } from "../engine/messages.js";
-import type { WrapOptions } from "../engine/stack.js";
 import type { AsyncByteStream } from "../engine/types.js";
 import { ValueError } from "../errors.js";
 import { asBytes, type BytesLike, isBytesLike } from "../support/arguments.js";
 import { BlobReader } from "./blob-reader.js";
 
-/** What the asynchronous `wrap` takes in every runtime. Web streams are named by shape, since their types vary. */
-export type WebSource =
-  | AsyncByteStream
+/** A web stream or a pair of them, a `Response` or a `Blob`, each named by shape since their types vary; or bytes. */
+export type ReadableWebSource =
   | { getReader(): unknown }
-  | { getWriter(): unknown }
   | { readonly readable: { getReader(): unknown }; readonly writable: { getWriter(): unknown } }
   | { readonly bodyUsed: boolean }
   | { readonly size: number; arrayBuffer(): Promise<ArrayBuffer> }
-  | BytesLike
-  | AsyncIterable<BytesLike>
-  | Iterable<BytesLike>;
+  | BytesLike;
+
+/** What the asynchronous `wrap` takes in every runtime. */
+export type WebSource =
+  AsyncByteStream | ReadableWebSource | { getWriter(): unknown } | AsyncIterable<BytesLike> | Iterable<BytesLike>;
 
 const ignore = (): void => {};
 
@@ -62,10 +61,3 @@ export const adaptWeb: Adapter = (source, plan) => {
   const makeSink = hasMethod(Object(writable), "getWriter") ? () => writerSink(writable as WritableStream) : null;
   return makeSource || makeSink ? adaptEnds("the web stream", plan, makeSource, makeSink) : null;
 };
-
-/**
- * Builds the layers of `open` over a web stream, a `Response`, a `Blob` or `File` (which can seek), bytes, an iterable
- * of byte chunks, or one of our binary streams of either stack. Returns at once.
- */
-export const wrapAsync = ((source: unknown, second?: unknown, third?: WrapOptions) =>
-  wrapWith(adaptWeb, source, second, third)) as AsyncWrap<WebSource>;

@@ -8,6 +8,7 @@ import { createGzip, gunzipSync } from "node:zlib";
 import { parse } from "csv-parse";
 import * as sync from "layerio";
 import { copy, open, SocketIO, toReadable, toReadableStream, toWritable, toWritableStream, wrap } from "layerio/async";
+import { wrapTextAsync } from "layerio/web";
 import { describe, expect, test } from "vitest";
 import { bytes, bytesOf, collect, contentOf, failure, file, sleep, textOf, using } from "../support/helpers.js";
 import { serve, socketPair } from "../support/servers.js";
@@ -15,7 +16,11 @@ import { stacks } from "../support/stacks.js";
 
 const clients = { fetch: (url) => fetch(url), "http.get": async (url) => (await once(http.get(url), "response"))[0] };
 
-describe.each(Object.entries(clients))("a body from %s", (_, get) => {
+describe.each([
+  ["fetch", clients.fetch, wrap],
+  ["http.get", clients["http.get"], wrap],
+  ["fetch, through wrapTextAsync,", clients.fetch, wrapTextAsync],
+])("a body from %s", (_, get, wrap) => {
   test("ends plainly, again and again", async () => {
     const stream = wrap(await get(await serve((_, response) => response.end("abc\ndef"))));
     await sleep(20);
@@ -52,7 +57,9 @@ describe.each(Object.entries(clients))("a body from %s", (_, get) => {
     expect((await waiting).code).toBe("ERR_STREAM_CLOSED");
     await gone;
   });
+});
 
+describe.each(Object.entries(clients))("a body from %s", (_, get) => {
   test("in Shift_JIS feeds a CSV parser", async () => {
     const rows = Array.from({ length: 3000 }, (_, index) => ["東京", `表\r\n${index}`]);
     const body = sync.encode(rows.map(([city, note]) => `${city},"${note}"\r\n`).join(""), "shift_jis");

@@ -82,14 +82,18 @@ export const portableCases = (origin) => ({
     );
   },
   async "a fetch body"() {
-    const stream = io.wrapAsync(await fetch(`${origin}/lines`));
-    same([await collect(stream), await stream.readline()], [["abc\n", "def"], ""]);
-    await stream.close();
+    for (const wrap of [io.wrapAsync, io.wrapTextAsync]) {
+      const stream = wrap(await fetch(`${origin}/lines`));
+      same([await collect(stream), await stream.readline()], [["abc\n", "def"], ""]);
+      await stream.close();
+    }
   },
   async "a fetch body that is cut short"() {
-    const [stream, found] = [io.wrapAsync(await fetch(`${origin}/cut`)), []];
-    same([(await failure(() => collect(stream, found))) instanceof Error, found], [true, ["abc\n"]]);
-    await stream.close();
+    for (const wrap of [io.wrapAsync, io.wrapTextAsync]) {
+      const [stream, found] = [wrap(await fetch(`${origin}/cut`)), []];
+      same([(await failure(() => collect(stream, found))) instanceof Error, found], [true, ["abc\n"]]);
+      await stream.close();
+    }
   },
   async "an abort loses nothing"() {
     const pipe = new TransformStream();

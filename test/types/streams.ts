@@ -22,7 +22,7 @@ import * as async from "layerio/async";
 import { type GzipFile, openGzip, openGzipAsync } from "layerio/gzip";
 import { RecordIOWrapper, Struct } from "layerio/struct";
 import { AwkwardIO, checkRawStream } from "layerio/testing";
-import { wrapAsync } from "layerio/web";
+import { wrapAsync, wrapTextAsync } from "layerio/web";
 import { typeOf } from "./type-of.js";
 
 declare const bytes: Uint8Array;
@@ -104,6 +104,7 @@ typeOf(await async.open("f", "rb")).is<async.AsyncBufferedReader<async.AsyncFile
 typeOf(await async.open("f", "wb", { buffering: 0 })).is<async.AsyncFileIO>();
 typeOf((await openGzipAsync("f", "rb")).read()).is<Promise<Uint8Array>>();
 typeOf(wrapAsync(await fetch("f")).read()).is<Promise<string>>();
+typeOf(wrapTextAsync(await fetch("f"), { errors: "replace" }).read()).is<Promise<string>>();
 typeOf(async.wrap(new Blob([]), "rb").peek()).is<Promise<Uint8Array>>();
 typeOf(async.follow("f").position).is<TextPosition>();
 typeOf(async.toReadableStream(open("f"))).is<ReadableStream<string>>();
@@ -112,3 +113,7 @@ typeOf(async.toReadableStream(open("f"))).is<ReadableStream<string>>();
 async.wrap(bytes, "rb", { encoding: "utf-8" });
 // @ts-expect-error no such mode
 async.open("f", "z");
+// @ts-expect-error it only reads
+wrapTextAsync(new WritableStream());
+// @ts-expect-error it has no buffer
+wrapTextAsync(bytes, { buffering: 1 });

@@ -1,6 +1,7 @@
 import type { FileHandle } from "node:fs/promises";
 import type { Duplex } from "node:stream";
-import { type Adapter, type AsyncWrap, adaptEnds, wrapWith } from "../../async/wrap.js";
+import { type Adapter, adaptEnds } from "../../async/adapt.js";
+import { type AsyncWrap, wrapWith } from "../../async/wrap.js";
 import { hasMethod } from "../../engine/internals.js";
 import type { WrapOptions } from "../../engine/stack.js";
 import { ValueError } from "../../errors.js";

@@ -1,0 +1,58 @@
+// Turns what `wrap` is given into a binary stream to build on.
+import { hasByteMethods } from "../engine/internals.js";
+import { notReadable, notWritable } from "../engine/messages.js";
+import { cannotBeRaw, type StackPlan } from "../engine/stack.js";
+import { asByteStream } from "../engine/stream-engine.js";
+import type { AsyncByteStream } from "../engine/types.js";
+import { wrongType } from "../support/arguments.js";
+import { type ChunkSource, ChunkStream, type Ends } from "./chunk-stream.js";
+import { AsyncRawIOBase } from "./raw-io-base.js";
+
+/** Makes a raw stream of the sources that it knows, and gives `null` for others. The stream obeys `closeInner`. */
+export type Adapter = (source: object, plan: StackPlan) => AsyncByteStream | null;
+
+/** A raw stream over the ends that the mode needs. They are made only once the mode is known to fit. */
+export function adaptEnds(
+  label: string,
+  { mode, closeInner }: StackPlan,
+  makeSource: (() => Ends["source"]) | null,
+  makeSink: (() => Ends["sink"]) | null,
+): ChunkStream {
+  if (mode.reads && !makeSource) throw notReadable(label, 'pass the mode "w" or "wb"');
+  if (mode.writes && !makeSink) throw notWritable(label, 'pass the mode "r" or "rb"');
+  const source = mode.reads ? (makeSource?.() ?? null) : null;
+  return new ChunkStream({ label, source, sink: mode.writes ? (makeSink?.() ?? null) : null }, closeInner);
+}
+
+function iteratorSource(iterator: AsyncIterator<unknown> | Iterator<unknown>): ChunkSource {
+  return {
+    next: async () => iterator.next(),
+    cancel(isWaiting) {
+      const ending = iterator.return?.();
+      // A generator runs `return` only after its pending `next`, which may be never.
+      return isWaiting ? void Promise.resolve(ending).catch(() => {}) : ending;
+    },
+    release() {},
+  };
+}
+
+function adaptIterable(source: object, plan: StackPlan): AsyncByteStream | null {
+  const iterable = source as Partial<AsyncIterable<unknown> & Iterable<unknown>>;
+  const iterate: (() => AsyncIterator<unknown> | Iterator<unknown>) | undefined =
+    iterable[Symbol.asyncIterator] ?? iterable[Symbol.iterator];
+  return iterate ? adaptEnds("the iterable", plan, () => iteratorSource(iterate.call(source)), null) : null;
+}
+
+/** The binary stream of `source`, and the plan for the layers over it. `adapt` knows the sources of the runtime. */
+export function adaptSource(adapt: Adapter, source: unknown, plan: StackPlan): [AsyncByteStream, StackPlan] {
+  if (typeof source === "object" && source !== null) {
+    const isStream = hasByteMethods(source);
+    const adapted = adapt(source, plan) ?? (isStream ? null : adaptIterable(source, plan));
+    if (adapted) return [adapted, { ...plan, closeInner: true }];
+    if (isStream) {
+      if (plan.buffering === 0 && !(source instanceof AsyncRawIOBase && plan.closeInner)) throw cannotBeRaw();
+      return [asByteStream(source, "the source"), plan];
+    }
+  }
+  throw wrongType("the source", "a stream, a Response, a Blob, bytes or an iterable of bytes", source);
+}
