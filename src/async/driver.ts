@@ -2,7 +2,7 @@ import { isExiting, reportLoss } from "../engine/cleanup.js";
 import { isOurs } from "../engine/internals.js";
 import type { Port } from "../engine/port.js";
 import type { StreamEngine } from "../engine/stream-engine.js";
-import { ask, type Task } from "../engine/task.js";
+import { ask, type Gate, type Task } from "../engine/task.js";
 import type { ByteStream } from "../engine/types.js";
 import { Custodian, drive } from "../sync/driver.js";
 import { DirectPort } from "../sync/port.js";
@@ -36,6 +36,10 @@ export class AsyncDriver<Engine extends StreamEngine> extends Custodian<Engine> 
   /** Whether a call must wait for the layer above, so that no fast path may run. */
   get isBehind(): boolean {
     return this.#laneAbove?.isAhead === true;
+  }
+
+  get readGate(): Gate {
+    return this.engine.gate;
   }
 
   queueBehind(lane: Lane): void {

@@ -1,11 +1,13 @@
 import type { LineSource } from "../engine/line-source.js";
-import type { Task } from "../engine/task.js";
+import type { Gate, Task } from "../engine/task.js";
 import type { CallOptions } from "./call-options.js";
 
 /** A longer batch would outlive young collections, which then cost more than the saved `await`. */
 const LONGEST_BATCH = 2048;
 
 export interface AsyncRunner {
+  /** What keeps other calls from the lines that are ready in memory, if there can be any. */
+  readonly readGate?: Gate;
   read<T>(task: Task<T>, options?: CallOptions): Promise<T>;
 }
 
@@ -29,15 +31,10 @@ export class AsyncLineIterator<T> implements AsyncIterableIterator<T> {
     return this.#options?.signal?.aborted ? undefined : this.#source.take();
   }
 
-  /** `first`, and the lines after it that are ready. */
-  takeBatch(first: T): T[] {
-    const batch = new Array<T>(LONGEST_BATCH);
-    let count = 0;
-    for (let line: T | undefined = first; line !== undefined; line = this.#source.take()) {
-      batch[count++] = line;
-      if (count === LONGEST_BATCH) return batch;
-    }
-    return batch.slice(0, count);
+  /** The next line and those after it that are ready, taken in one step so that no other call comes between. */
+  async nextBatch(): Promise<T[] | null> {
+    const first = this.take();
+    return first === undefined ? this.#runner.read(this.#awaitBatch(), this.#options) : this.#takeBatch(first);
   }
 
   next(): Promise<IteratorResult<T, undefined>> {
@@ -53,16 +50,43 @@ export class AsyncLineIterator<T> implements AsyncIterableIterator<T> {
     const line = await this.#runner.read(this.#source.next(), this.#options);
     return line === null ? { value: undefined, done: true } : { value: line, done: false };
   }
+
+  *#awaitBatch(): Task<T[] | null> {
+    const first = yield* this.#source.next();
+    const gate = this.#runner.readGate;
+    if (first === null) return null;
+    if (gate === undefined) return [first];
+    // It is this call that holds the gate, and it waits no more.
+    gate.busy = false;
+    try {
+      return this.#takeBatch(first);
+    } finally {
+      gate.busy = true;
+    }
+  }
+
+  #takeBatch(first: T): T[] {
+    const batch = new Array<T>(LONGEST_BATCH);
+    let count = 0;
+    for (let line: T | undefined = first; line !== undefined; line = this.#source.take()) {
+      batch[count++] = line;
+      if (count === LONGEST_BATCH) return batch;
+    }
+    return batch.slice(0, count);
+  }
+}
+
+async function singleLine<T>(lines: AsyncIterator<T>): Promise<T[] | null> {
+  const step = await lines.next();
+  return step.done ? null : [step.value];
 }
 
 /** Yields each line of `lines` together with all after it that are ready. */
 export function batchesOf<T>(lines: AsyncIterableIterator<T>): AsyncIterableIterator<T[]> {
   return {
     async next(): Promise<IteratorResult<T[], undefined>> {
-      const first = await lines.next();
-      if (first.done) return { value: undefined, done: true };
-      const batch = lines instanceof AsyncLineIterator ? lines.takeBatch(first.value) : [first.value];
-      return { value: batch, done: false };
+      const batch = await (lines instanceof AsyncLineIterator ? lines.nextBatch() : singleLine(lines));
+      return batch === null ? { value: undefined, done: true } : { value: batch, done: false };
     },
     [Symbol.asyncIterator]() {
       return this;

@@ -139,6 +139,25 @@ test("an aborted close gives up on a stuck sink, and says so", async () => {
   expect([stream.closed, sink.destroyed]).toEqual([true, true]);
 });
 
+test.each([
+  ["r", 0],
+  ["r", 1],
+  ["rb", 0],
+  ["rb", 1],
+])("a batch keeps its place among overlapping calls (%s, after %d lines)", (mode, skipped) => {
+  const all = Array.from({ length: 5000 }, (_, index) => `${index}\n`);
+  return using(open(file(all.join("")), mode), async (stream) => {
+    if (skipped) await stream.readline();
+    const batches = stream.batches({ keepEnds: true });
+    const calls = [batches.next(), stream.tell(), stream.readline(), batches.next(), batches.next(), stream.read()];
+    const [first, position, line, second, third, rest] = await Promise.all(calls);
+    expect(first.value.length).toBeGreaterThan(1);
+    expect(position).toBe(all.slice(0, skipped + first.value.length).join("").length);
+    const pieces = [...first.value, line, ...second.value, ...(third.value ?? []), rest];
+    expect(pieces.map(textOf).join("")).toBe(all.slice(skipped).join(""));
+  });
+});
+
 test("batches yields what has arrived, without waiting for more", async () => {
   const source = new PassThrough();
   const batches = wrap(source).batches();
