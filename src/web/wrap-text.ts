@@ -4,6 +4,7 @@ import { AsyncTextLayer } from "../async/text-layer.js";
 import { type Encoding, utfEncodings } from "../codecs/encoding.js";
 import { UNICODE_NAMES } from "../codecs/generated/names.js";
 import { keyOf, parseNames } from "../codecs/names.js";
+import { hasMethod } from "../engine/internals.js";
 import { planStack, WRAP_OPTIONS, type WrapOptions } from "../engine/stack.js";
 import { WrapperEngine, type WrapperOptions } from "../engine/text/wrapper-engine.js";
 import type { AsyncByteStream } from "../engine/types.js";
@@ -34,9 +35,10 @@ class AsyncUtfReader extends AsyncTextLayer {
  */
 export function wrapTextAsync(source: ReadableWebSource, options?: Omit<WrapOptions, "buffering">): AsyncTextIOBase {
   const plan = planStack("r", options, OPTIONS, OWNER, findUtfEncoding);
-  const raw = typeof source === "object" && source !== null ? adaptWeb(source, plan) : null;
+  const mayBeReadable = typeof source === "object" && source !== null && !hasMethod(source, "getWriter");
+  const raw = mayBeReadable ? adaptWeb(source, plan) : null;
   if (raw === null)
-    throw wrongType("the source", "a Response, a web stream, a Blob or bytes (wrapAsync() takes more)", source);
+    throw wrongType("the source", "a Response, a ReadableStream, a Blob or bytes (wrapAsync() takes more)", source);
   // The raw stream obeys `closeInner`.
   const { encoding, errors, newline, maxLineLength } = plan.options;
   return new AsyncUtfReader(raw, { encoding, errors, newline, maxLineLength });

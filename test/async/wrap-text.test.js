@@ -88,10 +88,10 @@ test.each([
   expect(await response.text()).toBe("kept");
 });
 
-test.each([[null], ["text"], [new BytesIO()], [[bytes("a")]], [Promise.resolve()]])(
+test.each([[null], ["text"], [new BytesIO()], [[bytes("a")]], [Promise.resolve()], [new WritableStream()]])(
   "%o is no source for it",
   (source) => {
-    expect(() => wrapTextAsync(source)).toThrow(/must be a Response, a web stream, a Blob or bytes/);
+    expect(() => wrapTextAsync(source)).toThrow(/must be a Response, a ReadableStream, a Blob or bytes/);
   },
 );
 
