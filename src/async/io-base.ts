@@ -8,7 +8,7 @@ import type { LineOptions } from "../engine/types.js";
 import type { Input } from "../sync/io-base.js";
 import { type CallOptions, optional, withoutSignal } from "./call-options.js";
 import { Lane } from "./lane.js";
-import { AsyncLineIterator, batchesOf } from "./line-iterator.js";
+import { AsyncLineIterator, LineBatches } from "./line-iterator.js";
 import { SignalPort } from "./port.js";
 import { type Scheduler, type Side, schedulerFor } from "./scheduler.js";
 
@@ -138,7 +138,7 @@ export class AsyncIOBase<T extends string | Uint8Array = Uint8Array, Position = 
 
   /** Like `lines`, but yields arrays of the lines that have arrived, so that there is one `await` for each chunk. */
   batches(options?: AsyncLineOptions<T>): AsyncIterableIterator<T[]> {
-    return batchesOf(this.lines(options));
+    return new LineBatches(this.lines(options));
   }
 
   /** Iterates lines with their ends. `break` leaves the stream open at the next line. */

@@ -3,7 +3,7 @@ import type { Gate, Task } from "../engine/task.js";
 import type { CallOptions } from "./call-options.js";
 
 /** A longer batch would outlive young collections, which then cost more than the saved `await`. */
-const LONGEST_BATCH = 2048;
+const LONGEST_BATCH = 512;
 
 export interface AsyncRunner {
   /** What keeps other calls from the lines that are ready in memory, if there can be any. */
@@ -70,6 +70,7 @@ export class AsyncLineIterator<T> implements AsyncIterableIterator<T> {
     let count = 0;
     for (let line: T | undefined = first; line !== undefined; line = this.#source.take()) {
       batch[count++] = line;
+      count = this.#source.takeMore?.(batch, count) ?? count;
       if (count === LONGEST_BATCH) return batch;
     }
     return batch.slice(0, count);
@@ -81,15 +82,21 @@ async function singleLine<T>(lines: AsyncIterator<T>): Promise<T[] | null> {
   return step.done ? null : [step.value];
 }
 
-/** Yields each line of `lines` together with all after it that are ready. */
-export function batchesOf<T>(lines: AsyncIterableIterator<T>): AsyncIterableIterator<T[]> {
-  return {
-    async next(): Promise<IteratorResult<T[], undefined>> {
-      const batch = await (lines instanceof AsyncLineIterator ? lines.nextBatch() : singleLine(lines));
-      return batch === null ? { value: undefined, done: true } : { value: batch, done: false };
-    },
-    [Symbol.asyncIterator]() {
-      return this;
-    },
-  };
+/** Yields each line together with all after it that are ready. A class, so that every loop calls the same `next`. */
+export class LineBatches<T> implements AsyncIterableIterator<T[]> {
+  readonly #lines: AsyncIterableIterator<T>;
+
+  constructor(lines: AsyncIterableIterator<T>) {
+    this.#lines = lines;
+  }
+
+  async next(): Promise<IteratorResult<T[], undefined>> {
+    const lines = this.#lines;
+    const batch = await (lines instanceof AsyncLineIterator ? lines.nextBatch() : singleLine(lines));
+    return batch === null ? { value: undefined, done: true } : { value: batch, done: false };
+  }
+
+  [Symbol.asyncIterator](): this {
+    return this;
+  }
 }

@@ -8,6 +8,11 @@ import type { LineOptions } from "./types.js";
 export interface LineSource<T> {
   /** The next line if it is ready in memory. Never throws. */
   take(): T | undefined;
+  /**
+   * Only straight after `take` gave a line: fills `lines` from `count` on with those that follow, as far as that is
+   * quicker than `take`. Gives the new count.
+   */
+  takeMore?(lines: T[], count: number): number;
   /** The next line, or `null` at the end. */
   next(): Task<T | null>;
 }

@@ -6,7 +6,7 @@ import { BytesIO, encode, FileNotFoundError } from "layerio";
 import { AsyncFileIO, atomicWrite, lines, open, wrap } from "layerio/async";
 import { AsyncGzipFile } from "layerio/gzip";
 import { AwkwardIO } from "layerio/testing";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { bytes, collect, contentOf, failure, file, runs, sleep, textOf, using } from "../support/helpers.js";
 
 test.each([
@@ -165,6 +165,31 @@ test("batches yields what has arrived, without waiting for more", async () => {
   expect((await batches.next()).value).toEqual(["a", "b"]);
   source.end("d\n");
   expect(await collect(batches)).toEqual([["cd"]]);
+});
+
+describe.each([
+  [null, /\r\n?/g, /[^\n]*\n|[^\n]+/g],
+  ["", null, /[^\r\n]*(?:\r\n?|\n)|[^\r\n]+/g],
+  ["\n", null, /[^\n]*\n|[^\n]+/g],
+])("batches with newline %j", (newline, translated, line) => {
+  const endOf = (index) => (index % 701 === 0 ? "\r\n" : index % 1103 === 0 ? "\r" : "\n");
+  const text = `${Array.from({ length: 9000 }, (_, index) => "é😀a".repeat(index % 7) + endOf(index)).join("")}last`;
+  const whole = (translated ? text.replace(translated, "\n") : text).match(line);
+  const end = newline === "\n" ? /\n$/ : /(?:\r\n?|\n)$/;
+
+  test.each([
+    [true, 997],
+    [false, 997],
+    [true, Infinity],
+    [false, Infinity],
+  ])("gives every line once, with keepEnds %s and chunks of %d bytes", async (keepEnds, size) => {
+    const data = Buffer.from(text);
+    const chunks = [];
+    for (let start = 0; start < data.length; start += size) chunks.push(data.subarray(start, start + size));
+    const batches = await collect(wrap(chunks, "r", { newline }).batches({ keepEnds }));
+    expect(batches.flat()).toEqual(keepEnds ? whole : whole.map((each) => each.replace(end, "")));
+    expect(Math.max(...batches.map((batch) => batch.length))).toBeLessThanOrEqual(512);
+  });
 });
 
 test("steps of lines() that overlap come in order", async () => {

@@ -38,6 +38,23 @@ export class PlainLines implements LineSource<string> {
     return reader.text.slice(index, lineFeed + this.keptEndLength);
   }
 
+  takeMore(lines: string[], count: number): number {
+    const { reader, lineFeeds, keptEndLength } = this;
+    const { text, plainEnd } = reader;
+    const { indices } = lineFeeds;
+    let { index } = reader;
+    let { next } = lineFeeds;
+    let filled = count;
+    while (filled < lines.length && indices[next] >= index && indices[next] < plainEnd) {
+      const lineFeed = indices[next++];
+      lines[filled++] = text.slice(index, lineFeed + keptEndLength);
+      index = lineFeed + 1;
+    }
+    reader.index = index;
+    lineFeeds.next = next;
+    return filled;
+  }
+
   next(): Task<string | null> {
     return this.general.next();
   }
