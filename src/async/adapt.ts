@@ -1,12 +1,8 @@
 // Turns what `wrap` is given into a binary stream to build on.
-import { hasByteMethods } from "../engine/internals.js";
 import { notReadable, notWritable } from "../engine/messages.js";
-import { cannotBeRaw, type StackPlan } from "../engine/stack.js";
-import { asByteStream } from "../engine/stream-engine.js";
+import type { StackPlan } from "../engine/stack.js";
 import type { AsyncByteStream } from "../engine/types.js";
-import { wrongType } from "../support/arguments.js";
 import { type ChunkSource, ChunkStream, type Ends } from "./chunk-stream.js";
-import { AsyncRawIOBase } from "./raw-io-base.js";
 
 /** Makes a raw stream of the sources that it knows, and gives `null` for others. The stream obeys `closeInner`. */
 export type Adapter = (source: object, plan: StackPlan) => AsyncByteStream | null;
@@ -36,23 +32,10 @@ function iteratorSource(iterator: AsyncIterator<unknown> | Iterator<unknown>): C
   };
 }
 
-function adaptIterable(source: object, plan: StackPlan): AsyncByteStream | null {
+/** The {@link Adapter} for iterables of byte chunks. */
+export function adaptIterable(source: object, plan: StackPlan): AsyncByteStream | null {
   const iterable = source as Partial<AsyncIterable<unknown> & Iterable<unknown>>;
   const iterate: (() => AsyncIterator<unknown> | Iterator<unknown>) | undefined =
     iterable[Symbol.asyncIterator] ?? iterable[Symbol.iterator];
   return iterate ? adaptEnds("the iterable", plan, () => iteratorSource(iterate.call(source)), null) : null;
-}
-
-/** The binary stream of `source`, and the plan for the layers over it. `adapt` knows the sources of the runtime. */
-export function adaptSource(adapt: Adapter, source: unknown, plan: StackPlan): [AsyncByteStream, StackPlan] {
-  if (typeof source === "object" && source !== null) {
-    const isStream = hasByteMethods(source);
-    const adapted = adapt(source, plan) ?? (isStream ? null : adaptIterable(source, plan));
-    if (adapted) return [adapted, { ...plan, closeInner: true }];
-    if (isStream) {
-      if (plan.buffering === 0 && !(source instanceof AsyncRawIOBase && plan.closeInner)) throw cannotBeRaw();
-      return [asByteStream(source, "the source"), plan];
-    }
-  }
-  throw wrongType("the source", "a stream, a Response, a Blob, bytes or an iterable of bytes", source);
 }

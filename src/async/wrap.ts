@@ -1,18 +1,22 @@
 import { findEncoding } from "../codecs/registry.js";
+import { hasByteMethods } from "../engine/internals.js";
 import type { BinaryMode, BinaryReadMode, BinaryUpdateMode, BinaryWriteMode, TextMode } from "../engine/mode.js";
 import {
   type BinaryOnly,
   buildStack,
+  cannotBeRaw,
   type Layers,
   planStack,
   WRAP_OPTIONS,
   type WrapOptions,
 } from "../engine/stack.js";
+import { asByteStream } from "../engine/stream-engine.js";
 import type { AsyncByteStream } from "../engine/types.js";
-import { type Adapter, adaptSource } from "./adapt.js";
+import { wrongType } from "../support/arguments.js";
+import { type Adapter, adaptIterable } from "./adapt.js";
 import { AsyncBufferedRandom, AsyncBufferedReader, AsyncBufferedWriter } from "./buffered.js";
 import { AsyncBufferedRWPair } from "./pair.js";
-import type { AsyncRawIOBase } from "./raw-io-base.js";
+import { AsyncRawIOBase } from "./raw-io-base.js";
 import { AsyncTextIOWrapper } from "./text-io-wrapper.js";
 
 export const ASYNC_LAYERS: Layers<AsyncByteStream, AsyncTextIOWrapper<AsyncByteStream>> = {
@@ -44,5 +48,14 @@ export interface AsyncWrap<Source> {
 /** The work of `wrap`, where `adapt` knows the sources of the runtime. */
 export function wrapWith(adapt: Adapter, source: unknown, second: unknown, third: WrapOptions | undefined): unknown {
   const plan = planStack(second, third, WRAP_OPTIONS, "wrap()", findEncoding);
-  return buildStack(ASYNC_LAYERS, ...adaptSource(adapt, source, plan));
+  if (typeof source === "object" && source !== null) {
+    const isStream = hasByteMethods(source);
+    const adapted = adapt(source, plan) ?? (isStream ? null : adaptIterable(source, plan));
+    if (adapted) return buildStack(ASYNC_LAYERS, adapted, { ...plan, closeInner: true });
+    if (isStream) {
+      if (plan.buffering === 0 && !(source instanceof AsyncRawIOBase && plan.closeInner)) throw cannotBeRaw();
+      return buildStack(ASYNC_LAYERS, asByteStream(source, "the source"), plan);
+    }
+  }
+  throw wrongType("the source", "a stream, a Response, a Blob, bytes or an iterable of bytes", source);
 }
