@@ -7,7 +7,7 @@ import { AsyncFileIO, atomicWrite, lines, open, wrap } from "layerio/async";
 import { AsyncGzipFile } from "layerio/gzip";
 import { AwkwardIO } from "layerio/testing";
 import { describe, expect, test } from "vitest";
-import { bytes, collect, contentOf, failure, file, runs, sleep, textOf, using } from "../support/helpers.js";
+import { bytes, chunksOf, collect, contentOf, failure, file, runs, sleep, textOf, using } from "../support/helpers.js";
 
 test.each([
   ["w+", String],
@@ -183,9 +183,7 @@ describe.each([
     [true, Infinity],
     [false, Infinity],
   ])("gives every line once, with keepEnds %s and chunks of %d bytes", async (keepEnds, size) => {
-    const data = Buffer.from(text);
-    const chunks = [];
-    for (let start = 0; start < data.length; start += size) chunks.push(data.subarray(start, start + size));
+    const chunks = chunksOf(Buffer.from(text), size);
     const batches = await collect(wrap(chunks, "r", { newline }).batches({ keepEnds }));
     expect(batches.flat()).toEqual(keepEnds ? whole : whole.map((each) => each.replace(end, "")));
     expect(Math.max(...batches.map((batch) => batch.length))).toBeLessThanOrEqual(512);

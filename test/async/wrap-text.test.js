@@ -1,13 +1,9 @@
 import fc from "fast-check";
 import { BytesIO, encode, LookupError, toReadableStream, wrapAsync, wrapTextAsync } from "layerio/web";
 import { expect, test } from "vitest";
-import { bytes, collect, failure, runs, sleep } from "../support/helpers.js";
+import { bytes, chunksOf, collect, failure, runs, sleep } from "../support/helpers.js";
 
-function chunked(content, size) {
-  const starts = Array.from({ length: Math.ceil(content.length / size) }, (_, index) => index * size);
-  return ReadableStream.from(starts.map((start) => content.subarray(start, start + size)));
-}
-
+const chunked = (content, size) => ReadableStream.from(chunksOf(content, size));
 const sources = [chunked, (content, size) => new Response(chunked(content, size)), (content) => new Blob([content])];
 
 const calls = [

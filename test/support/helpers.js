@@ -11,6 +11,11 @@ afterAll(() => rmSync(directory, { recursive: true, force: true }));
 export const bytes = (content) => new Uint8Array(Buffer.from(content));
 export const hex = (digits) => new Uint8Array(Buffer.from(digits.replaceAll(" ", ""), "hex"));
 export const latin1 = (text) => new Uint8Array(Buffer.from(text, "latin1"));
+export function chunksOf(data, size) {
+  const chunks = [];
+  for (let start = 0; start < data.length; start += size) chunks.push(data.subarray(start, start + size));
+  return chunks;
+}
 export const textOf = (data) => (typeof data === "string" ? data : Buffer.from(data).toString());
 
 /** A new path, and a file there if `content` is given. */
