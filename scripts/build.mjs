@@ -41,14 +41,20 @@ for (const file of readdirSync("src", { recursive: true }).map(slashed)) {
 /**
  * The shared chunk of a module. The rest goes into the one entry that uses it.
  * @param {string} id
+ * @param {import("rollup").ManualChunkMeta} graph
  * @returns {string | undefined}
  */
-function chunkOf(id) {
+function chunkOf(id, { getModuleInfo }) {
+  const users = new Set([id]);
+  for (const user of users) for (const importer of getModuleInfo(user).importers) users.add(importer);
   const [, file] = slashed(id).split("/dist/modules/");
-  if (/^(entry|records|testing|node\/gzip)\//.test(file)) return undefined;
-  if (/^(async|web)\//.test(file)) return "shared-async";
-  if (file.startsWith("node/async/")) return "shared-node-async";
-  return file.startsWith("node/") ? "shared-node" : "shared-core";
+  const entries = [...users]
+    .filter((user) => getModuleInfo(user).isEntry)
+    .map((entry) => posix.basename(slashed(entry), ".js"));
+  if (entries.length === 1 || file.startsWith("entry/")) return undefined;
+  const [isPortable, isSynchronous] = ["web", "index"].map((name) => entries.includes(name));
+  if (isPortable) return isSynchronous ? "shared-core" : "shared-async";
+  return isSynchronous ? "shared-node" : "shared-node-async";
 }
 
 const bundle = await rollup({

@@ -1,39 +1,53 @@
-// Checks that imports point down the layers, form no circle, and reach Node only where that is allowed.
+// Checks that imports point down the layers, form no circle, and keep Node out of what browsers load.
 import { readdirSync, readFileSync } from "node:fs";
 import { posix } from "node:path";
 import ts from "typescript";
 
+/** From the top. Folders in one row do not import each other. */
 const LAYERS = [
-  "entry",
-  "node",
-  "web",
-  "records",
-  "testing",
-  "async",
-  "sync",
-  "engine",
-  "codecs",
-  "support",
-  "errors.ts",
+  ["entry"],
+  ["install.ts", "follow", "stdio", "remote"],
+  ["files"],
+  ["adapters"],
+  ["compression", "records", "testing"],
+  ["async"],
+  ["sync"],
+  ["engine"],
+  ["host"],
+  ["codecs"],
+  ["support"],
+  ["errors.ts"],
 ];
-const mayUseNode = (file) => file.startsWith("node/") || file === "support/native-node.ts";
-const depthOf = (file) => LAYERS.indexOf(file.split("/")[0]);
+const PORTABLE_ENTRIES = ["entry/web.ts", "entry/struct.ts", "entry/testing.ts", "entry/cjk.ts"];
+
+const folderOf = (file) => file.split("/")[0];
+const depthOf = (file) => LAYERS.findIndex((row) => row.includes(folderOf(file)));
 
 const problems = [];
 const graph = new Map();
+const usersOfNode = new Set();
 for (const name of readdirSync("src", { recursive: true })) {
   if (!name.endsWith(".ts")) continue;
   const file = name.replaceAll("\\", "/");
+  const source = readFileSync(`src/${file}`, "utf8");
   if (depthOf(file) < 0) problems.push(`${file} is in no known layer`);
+  if (source.includes("getBuiltinModule")) usersOfNode.add(file);
   const targets = [];
-  for (const { fileName } of ts.preProcessFile(readFileSync(`src/${file}`, "utf8")).importedFiles) {
+  for (const { fileName } of ts.preProcessFile(source).importedFiles) {
     if (fileName.startsWith(".")) targets.push(posix.join(posix.dirname(file), fileName).replace(/\.js$/, ".ts"));
-    else if (fileName !== "#native" && !mayUseNode(file)) problems.push(`${file} imports ${fileName} outside node/`);
+    else if (fileName !== "#native") usersOfNode.add(file);
   }
   for (const target of targets) {
-    if (depthOf(target) < depthOf(file)) problems.push(`${file} imports upwards: ${target}`);
+    const pointsDown = folderOf(target) === folderOf(file) || depthOf(target) > depthOf(file);
+    if (!pointsDown) problems.push(`${file} may not import ${target}`);
   }
   graph.set(file, targets);
+}
+
+const portable = new Set(PORTABLE_ENTRIES);
+for (const file of portable) {
+  if (usersOfNode.has(file)) problems.push(`${file} needs Node, but browsers load it`);
+  for (const target of graph.get(file) ?? []) portable.add(target);
 }
 
 const finished = new Set();

@@ -20,7 +20,7 @@ export interface AsyncBinaryIO extends AsyncIOBase {
 }
 
 /** The same engine behind synchronous calls, for a text layer that must finish its output at exit. */
-function blockingTwin(driver: AsyncDriver<LayerEngine>): ByteStream | null {
+function blockingWriter(driver: AsyncDriver<LayerEngine>): ByteStream | null {
   const { engine } = driver;
   const port = driver.blockingPort();
   if (port === null) return null;
@@ -51,7 +51,7 @@ export class AsyncBufferedLayer<Raw extends AsyncByteStream> extends Base {
       ...engine.internals(AsyncBufferedLayer.prototype, (task, signal) =>
         signal ? driver.write(task, { signal }) : driver.run(task),
       ),
-      blockingTwin: () => blockingTwin(driver),
+      blockingWriter: () => blockingWriter(driver),
       writeDriver: driver,
       isFailureKnown: () => driver.isFailureKnown,
     };

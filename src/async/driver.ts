@@ -1,24 +1,24 @@
-import { isExiting, reportLoss } from "../engine/cleanup.js";
+import { DirectPort } from "../engine/direct-port.js";
 import { isOurs } from "../engine/internals.js";
 import type { Port } from "../engine/port.js";
 import type { StreamEngine } from "../engine/stream-engine.js";
 import { ask, type Gate, type Task } from "../engine/task.js";
 import type { ByteStream } from "../engine/types.js";
-import { Custodian, drive } from "../sync/driver.js";
-import { DirectPort } from "../sync/port.js";
+import { isExiting, reportLoss } from "../host/cleanup.js";
+import { BaseDriver, drive } from "../sync/driver.js";
 import type { CallOptions } from "./call-options.js";
-import type { Lane } from "./lane.js";
+import type { CallQueue } from "./call-queue.js";
 import { SignalPort } from "./port.js";
 import { RacingPort } from "./racing-port.js";
 import { Scheduler } from "./scheduler.js";
 import { cannotWait } from "./unfinished-writes.js";
 
 /** Runs an engine's tasks on the stream under it, in call order. */
-export class AsyncDriver<Engine extends StreamEngine> extends Custodian<Engine> {
+export class AsyncDriver<Engine extends StreamEngine> extends BaseDriver<Engine> {
   readonly #scheduler: Scheduler;
   readonly #port: Port;
-  /** The write lane of the layer above, whose earlier calls must not be overtaken by direct calls here. */
-  #laneAbove: Lane | null = null;
+  /** The write queue of the layer above, whose earlier calls must not be overtaken by direct calls here. */
+  #queueAbove: CallQueue | null = null;
   /** Calls of `write` that have not settled. */
   #unfinishedWrites = 0;
   /** Whether something may have been written since the event loop last ran dry. */
@@ -30,20 +30,20 @@ export class AsyncDriver<Engine extends StreamEngine> extends Custodian<Engine> 
     this.#scheduler = new Scheduler(engine, false);
     const { inner, innerInternals } = engine;
     this.#port = new (isOurs(innerInternals) ? SignalPort : RacingPort)(inner, this.#scheduler, innerInternals);
-    (innerInternals.writeDriver as AsyncDriver<StreamEngine> | undefined)?.queueBehind(this.#scheduler.writeLane);
+    (innerInternals.writeDriver as AsyncDriver<StreamEngine> | undefined)?.queueBehind(this.#scheduler.writeQueue);
   }
 
   /** Whether a call must wait for the layer above, so that no fast path may run. */
   get isBehind(): boolean {
-    return this.#laneAbove?.isAhead === true;
+    return this.#queueAbove?.isAhead === true;
   }
 
   get readGate(): Gate {
     return this.engine.gate;
   }
 
-  queueBehind(lane: Lane): void {
-    this.#laneAbove = lane;
+  queueBehind(queue: CallQueue): void {
+    this.#queueAbove = queue;
   }
 
   read<T>(task: Task<T>, options?: CallOptions): Promise<T> {
@@ -63,9 +63,9 @@ export class AsyncDriver<Engine extends StreamEngine> extends Custodian<Engine> 
 
   /** For any other call on the writing side. */
   run<T>(task: Task<T>, options?: CallOptions): Promise<T> {
-    if (this.#laneAbove?.isAhead) {
+    if (this.#queueAbove?.isAhead) {
       const inTurn = ask<T, null>(() => this.run(task, options));
-      return this.#laneAbove.enqueue(inTurn, null, options?.signal);
+      return this.#queueAbove.enqueue(inTurn, null, options?.signal);
     }
     this.#isTouched = true;
     return this.#noted(this.#scheduler.run("write", task, this.#port, options));
@@ -83,8 +83,8 @@ export class AsyncDriver<Engine extends StreamEngine> extends Custodian<Engine> 
   /** A port that reaches the stream underneath without waiting; `null` if there is none, or a write is under way. */
   blockingPort(): Port | null {
     const { inner, innerInternals, writeGate } = this.engine;
-    if (writeGate.busy || this.#port.strayWriteLength() > 0) return null;
-    const twin = Symbol.iterator in inner ? (inner as ByteStream) : innerInternals.blockingTwin?.();
+    if (writeGate.busy || this.#port.abandonedWriteLength() > 0) return null;
+    const twin = Symbol.iterator in inner ? (inner as ByteStream) : innerInternals.blockingWriter?.();
     return twin ? new DirectPort(twin) : null;
   }
 

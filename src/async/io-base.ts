@@ -1,13 +1,13 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import { assertOpen, derivedLines, readLine, readLines, writeEach, writeItem } from "../engine/derived.js";
-import { makeInspectable } from "../engine/inspect.js";
 import { internalsOf, isOurs } from "../engine/internals.js";
 import { labelOf, unsupported } from "../engine/messages.js";
 import { ask, bothOf, type Task } from "../engine/task.js";
 import type { LineOptions } from "../engine/types.js";
+import { makeInspectable } from "../host/inspect.js";
 import type { Input } from "../sync/io-base.js";
 import { type CallOptions, optional, withoutSignal } from "./call-options.js";
-import { Lane } from "./lane.js";
+import { CallQueue } from "./call-queue.js";
 import { AsyncLineIterator, LineBatches } from "./line-iterator.js";
 import { SignalPort } from "./port.js";
 import { type Scheduler, type Side, schedulerFor } from "./scheduler.js";
@@ -34,7 +34,7 @@ export function runOn<T>(stream: AnyAsyncStream, side: Side, task: Task<T>, opti
 
 /** Awaits `first`, then `second` whatever happened. If both fail, the second error is attached to the first. */
 export function awaitBoth(first: () => unknown, second: () => unknown): Promise<void> {
-  return new Lane({ busy: false }).runNow(bothOf(ask<unknown, null>(first), ask<unknown, null>(second)), null);
+  return new CallQueue({ busy: false }).runNow(bothOf(ask<unknown, null>(first), ask<unknown, null>(second)), null);
 }
 
 type AnyAsyncStream = Pick<AsyncIOBase, "closed" | "seekable">;

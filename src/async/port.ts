@@ -1,6 +1,6 @@
+import { DirectPort } from "../engine/direct-port.js";
 import { hasMethod, type Internals, internalsOf } from "../engine/internals.js";
 import type { Awaitable } from "../engine/types.js";
-import { DirectPort } from "../sync/port.js";
 import { raceAbort } from "./abort.js";
 import type { Scheduler } from "./scheduler.js";
 

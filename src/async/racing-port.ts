@@ -10,19 +10,19 @@ import { SignalPort } from "./port.js";
  * on memory of its own, and the next request of that kind adopts its result. So nothing is lost or doubled.
  */
 export class RacingPort extends SignalPort {
-  #strayRead: Promise<Uint8Array | null> | null = null;
-  #strayWrite: { length: number; result: Promise<unknown> } | null = null;
+  #abandonedRead: Promise<Uint8Array | null> | null = null;
+  #abandonedWrite: { length: number; result: Promise<unknown> } | null = null;
   #scratch = NO_BYTES;
 
   override read(target: Uint8Array): Promise<unknown> {
     return this.scheduler.wait("read", async (signal) => {
       for (;;) {
-        this.#strayRead ??= this.#startRead(signal, target.length);
-        const bytes = await this.#adopt(this.#strayRead, signal, () => {
-          this.#strayRead = null;
+        this.#abandonedRead ??= this.#startRead(signal, target.length);
+        const bytes = await this.#adopt(this.#abandonedRead, signal, () => {
+          this.#abandonedRead = null;
         });
         if (bytes === null) continue;
-        if (bytes.length > target.length) this.#strayRead = Promise.resolve(bytes.subarray(target.length));
+        if (bytes.length > target.length) this.#abandonedRead = Promise.resolve(bytes.subarray(target.length));
         return bytes.subarray(0, target.length);
       }
     });
@@ -31,9 +31,9 @@ export class RacingPort extends SignalPort {
   override write(bytes: Uint8Array): Promise<unknown> {
     return this.scheduler.wait("write", (signal) => {
       // The stream gets no signal, since a rejection would leave open how much it took.
-      this.#strayWrite ??= { length: bytes.length, result: (async () => this.invoke("write", [bytes]))() };
-      return this.#adopt(this.#strayWrite.result, signal, () => {
-        this.#strayWrite = null;
+      this.#abandonedWrite ??= { length: bytes.length, result: (async () => this.invoke("write", [bytes]))() };
+      return this.#adopt(this.#abandonedWrite.result, signal, () => {
+        this.#abandonedWrite = null;
       });
     });
   }
@@ -46,29 +46,29 @@ export class RacingPort extends SignalPort {
   }
 
   override async seek(offset: number, whence: number): Promise<unknown> {
-    await this.#undoStrayRead();
+    await this.#undoAbandonedRead();
     return super.seek(offset, whence);
   }
 
   override async tell(): Promise<unknown> {
-    await this.#undoStrayRead();
+    await this.#undoAbandonedRead();
     return super.tell();
   }
 
   override async unread(bytes: Uint8Array): Promise<unknown> {
-    const stray = await this.#reclaim();
-    if (stray.length > 0) await super.unread(stray);
+    const abandoned = await this.#reclaim();
+    if (abandoned.length > 0) await super.unread(abandoned);
     return super.unread(bytes);
   }
 
-  override async hasStrayRead(): Promise<boolean> {
+  override async hasAbandonedRead(): Promise<boolean> {
     // A stream that does honour the signal needs a moment to reject.
-    if (this.#strayRead) await new Promise((resolve) => setTimeout(resolve));
-    return this.#strayRead !== null;
+    if (this.#abandonedRead) await new Promise((resolve) => setTimeout(resolve));
+    return this.#abandonedRead !== null;
   }
 
-  override strayWriteLength(): number {
-    return this.#strayWrite?.length ?? 0;
+  override abandonedWriteLength(): number {
+    return this.#abandonedWrite?.length ?? 0;
   }
 
   /** Gives `null` if the stream honoured `signal`, and so took nothing. */
@@ -79,7 +79,7 @@ export class RacingPort extends SignalPort {
       room.subarray(0, receive(labelled(this.stream), await this.readWith(signal, room), room));
     const result: Promise<Uint8Array | null> = read().catch((error: unknown) => {
       if (!signal.aborted || (error !== signal.reason && (error as Error | null)?.name !== "AbortError")) throw error;
-      if (this.#strayRead === result) this.#strayRead = null;
+      if (this.#abandonedRead === result) this.#abandonedRead = null;
       return null;
     });
     return result;
@@ -99,12 +99,12 @@ export class RacingPort extends SignalPort {
   }
 
   async #reclaim(): Promise<Uint8Array> {
-    const bytes = await this.#strayRead?.catch(() => null);
-    this.#strayRead = null;
+    const bytes = await this.#abandonedRead?.catch(() => null);
+    this.#abandonedRead = null;
     return bytes ?? NO_BYTES;
   }
 
-  async #undoStrayRead(): Promise<void> {
+  async #undoAbandonedRead(): Promise<void> {
     const { length } = await this.#reclaim();
     if (length > 0) await super.seek(-length, 1);
   }

@@ -5,9 +5,9 @@ import type { Awaitable } from "../engine/types.js";
 import { reentrantCall } from "../sync/driver.js";
 import { onAbort, raceAbort } from "./abort.js";
 import { type CallOptions, signalOf } from "./call-options.js";
-import { Lane } from "./lane.js";
+import { CallQueue } from "./call-queue.js";
 
-/** Which lane a call takes. Only where the two directions are independent do they differ. */
+/** Which queue a call takes. Only where the two directions are independent do they differ. */
 export type Side = "read" | "write";
 
 /** What a scheduler needs to know of its stream. */
@@ -21,37 +21,37 @@ export interface Scheduled {
 /** Call order and aborts for one asynchronous stream. */
 export class Scheduler {
   readonly #stream: Scheduled;
-  readonly #lanes: Record<Side, Lane>;
+  readonly #queues: Record<Side, CallQueue>;
   /** Whether a call made from inside a request is a part of the running call, rather than a mistake. */
   readonly #nests: boolean;
   /** Aborted when `close` ends the waits of a side. Made on demand, since a controller takes microseconds. */
   readonly #stoppers: Partial<Record<Side, AbortController>> = {};
 
   constructor(stream: Scheduled, nests: boolean) {
-    const read = new Lane(stream.gate);
+    const read = new CallQueue(stream.gate);
     this.#stream = stream;
-    this.#lanes = { read, write: stream.writeGate === stream.gate ? read : new Lane(stream.writeGate) };
+    this.#queues = { read, write: stream.writeGate === stream.gate ? read : new CallQueue(stream.writeGate) };
     this.#nests = nests;
   }
 
-  /** The lane of the calls that may write. */
-  get writeLane(): Lane {
-    return this.#lanes.write;
+  /** The queue of the calls that may write. */
+  get writeQueue(): CallQueue {
+    return this.#queues.write;
   }
 
   /** The signal of the call that is running on `side`. */
   signal(side: Side): AbortSignal | undefined {
-    return this.#lanes[side].signal;
+    return this.#queues[side].signal;
   }
 
   /** Runs `task` in its turn. Never throws. */
   run<T, P>(side: Side, task: Task<T, P>, port: P, options?: CallOptions): Promise<T> {
-    const lane = this.#lanes[side];
+    const queue = this.#queues[side];
     try {
       const signal = signalOf(options);
       signal?.throwIfAborted();
-      if (!lane.isInsideRequest) return lane.enqueue(task, port, signal).catch(rethrow);
-      if (this.#nests) return lane.runNow(task, port);
+      if (!queue.isInsideRequest) return queue.enqueue(task, port, signal).catch(rethrow);
+      if (this.#nests) return queue.runNow(task, port);
       throw reentrantCall(this.#stream.label);
     } catch (error) {
       return Promise.reject(error);
@@ -60,7 +60,7 @@ export class Scheduler {
 
   /** Runs `task` after the earlier calls of both sides, and before the later ones. */
   runAlone<T, P>(task: Task<T, P>, port: P, options?: CallOptions): Promise<T> {
-    if (this.#lanes.read === this.#lanes.write) return this.run("write", task, port, options);
+    if (this.#queues.read === this.#queues.write) return this.run("write", task, port, options);
     let arrive: () => void;
     const arrived = new Promise<void>((resolve) => {
       arrive = resolve;
@@ -74,7 +74,7 @@ export class Scheduler {
       arrive();
       yield () => result.catch(() => {});
     };
-    void this.#lanes.read.enqueue(holdReads(), port, undefined);
+    void this.#queues.read.enqueue(holdReads(), port, undefined);
     return result;
   }
 
@@ -85,7 +85,7 @@ export class Scheduler {
   async close<P>(task: Task<void, P>, port: P, options: CallOptions | undefined): Promise<void> {
     const signal = signalOf(options);
     const giveUp = (): void => this.#stop(["read", "write"], signal?.reason);
-    const mayHang = this.#lanes.read.gate.busy && !this.#stream.canSeek;
+    const mayHang = this.#queues.read.gate.busy && !this.#stream.canSeek;
     const timer = mayHang ? setTimeout(() => this.#stop(["read"], closedError(this.#stream.label))) : undefined;
     const stopListening = onAbort(signal, giveUp);
     try {

@@ -1,5 +1,5 @@
-import { type Cleanup, isExiting, reportLoss, unwatch, watch } from "../engine/cleanup.js";
 import { OSError } from "../errors.js";
+import { type Cleanup, isExiting, reportLoss, unwatch, watch } from "../host/cleanup.js";
 
 export function cannotWait(): OSError {
   return new OSError("the process is exiting, and cannot wait for it. Await close() or flush() first");

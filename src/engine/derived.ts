@@ -20,7 +20,7 @@ import {
   seekInner,
   writeSome,
 } from "./transfer.js";
-import { type AsyncByteStream, DEFAULT_BUFFER_SIZE, type LineOptions, type StreamFacts } from "./types.js";
+import { type AsyncByteStream, DEFAULT_BUFFER_SIZE, type LineOptions, type StreamInfo } from "./types.js";
 
 /** A raw read may come short, so a huge size need not be allocated. */
 const LARGEST_RAW_READ = 1 << 24;
@@ -33,7 +33,7 @@ export function labelled(stream: object): Labelled {
   };
 }
 
-export function assertOpen(stream: StreamFacts): void {
+export function assertOpen(stream: StreamInfo): void {
   if (stream.closed) throw closedError(labelOf(stream));
 }
 
@@ -41,7 +41,7 @@ const isText = (stream: object): boolean => hasMethod(stream, "writeline");
 const lineLimitOf = (stream: object): number => internalsOf(stream).maxLineLength ?? DEFAULT_MAX_LINE_LENGTH;
 
 /** Returns `data`, which a call had read when it met `error`, to the stream; failing that, it goes in `error.partial`. */
-export function* giveBack(stream: StreamFacts, data: string | Uint8Array, error: unknown): Task<void> {
+export function* giveBack(stream: StreamInfo, data: string | Uint8Array, error: unknown): Task<void> {
   if (data.length === 0) return;
   try {
     if (typeof data !== "string" && hasMethod(stream, "unread")) return void (yield (port) => port.unread(data));
@@ -53,7 +53,7 @@ export function* giveBack(stream: StreamFacts, data: string | Uint8Array, error:
 }
 
 /** A raw `read`: one `readinto`. */
-export function* readOnce(stream: StreamFacts, size: unknown): Task<Uint8Array | null> {
+export function* readOnce(stream: StreamInfo, size: unknown): Task<Uint8Array | null> {
   const wanted = asSize(size);
   if (wanted === Infinity) return (yield (port) => port.call("readall")) as Uint8Array | null;
   const bytes = new Uint8Array(Math.min(wanted, Math.max(LARGEST_RAW_READ, internalsOf(stream).bytesLeft?.() ?? 0)));
@@ -64,7 +64,7 @@ export function* readOnce(stream: StreamFacts, size: unknown): Task<Uint8Array |
 }
 
 /** Reads until there are `size` bytes or the stream ends. With `mayStop`, a stream that would block ends it too. */
-export function* readFully(stream: StreamFacts, size: number, mayStop: boolean): Task<Uint8Array | null> {
+export function* readFully(stream: StreamInfo, size: number, mayStop: boolean): Task<Uint8Array | null> {
   const bytes = new ByteQueue();
   try {
     for (let count = 1; count > 0 && bytes.length < size; bytes.end += count) {
@@ -80,37 +80,37 @@ export function* readFully(stream: StreamFacts, size: number, mayStop: boolean):
 }
 
 /** `readinto` by way of `method`, which returns bytes. */
-export function* readIntoBy(stream: StreamFacts, method: string, target: unknown): Task<number> {
+export function* readIntoBy(stream: StreamInfo, method: string, target: unknown): Task<number> {
   const bytes = asBytes(target, "the target");
   return receive(labelled(stream), yield (port) => port.call(method, bytes.length), bytes);
 }
 
-export function* readExactly(stream: StreamFacts, size: unknown): Task<Uint8Array> {
+export function* readExactly(stream: StreamInfo, size: unknown): Task<Uint8Array> {
   const wanted = asCount(size, "size");
   const bytes = (yield* readFully(stream, wanted, false)) as Uint8Array;
   if (bytes.length === wanted) return bytes;
   return yield* failEarly(stream, bytes, `the ${wanted} that were asked for`);
 }
 
-export function* readUntil(stream: StreamFacts, delimiter: unknown): Task<Uint8Array> {
+export function* readUntil(stream: StreamInfo, delimiter: unknown): Task<Uint8Array> {
   const pattern = nonEmpty(asBytes(delimiter, "the delimiter"));
   const bytes = (yield* readThrough(stream, decodeLatin1(pattern), Infinity)) as Uint8Array;
   if (matchesAt(bytes, bytes.length - pattern.length, pattern)) return bytes;
   return yield* failEarly(stream, bytes, "the delimiter");
 }
 
-function* failEarly(stream: StreamFacts, bytes: Uint8Array, wanted: string): Task<never> {
+function* failEarly(stream: StreamInfo, bytes: Uint8Array, wanted: string): Task<never> {
   const error = endedEarly(labelOf(stream), bytes.slice(), wanted);
   yield* giveBack(stream, bytes, error);
   throw error;
 }
 
-export function* readLine(stream: StreamFacts, size: unknown): Task<string | Uint8Array> {
+export function* readLine(stream: StreamInfo, size: unknown): Task<string | Uint8Array> {
   return yield* readThrough(stream, "\n", asSize(size));
 }
 
 /** Reads one item at a time, so as never to pass `delimiter`, which for bytes has one character for each. */
-function* readThrough(stream: StreamFacts, delimiter: string, size: number): Task<string | Uint8Array> {
+function* readThrough(stream: StreamInfo, delimiter: string, size: number): Task<string | Uint8Array> {
   assertOpen(stream);
   const limit = lineLimitOf(stream);
   const bytes = new ByteQueue();
@@ -144,7 +144,7 @@ function* readThrough(stream: StreamFacts, delimiter: string, size: number): Tas
 
 /** The lines of a stream that has only its own `readline` and `read` to give them. */
 export function derivedLines<T extends string | Uint8Array>(
-  stream: StreamFacts,
+  stream: StreamInfo,
   options: LineOptions | undefined,
 ): LineSource<T> {
   const { keepEnds, delimiter, reverse } = isText(stream) ? planTextLines(options) : planBinaryLines(options);
@@ -179,14 +179,14 @@ function derivedReverse(stream: AsyncByteStream, delimiter: Uint8Array, keepEnds
   return reverseBinaryLines(range, delimiter, keepEnds);
 }
 
-export function* readLines<T extends string | Uint8Array>(stream: StreamFacts, hint: unknown): Task<T[]> {
+export function* readLines<T extends string | Uint8Array>(stream: StreamInfo, hint: unknown): Task<T[]> {
   return yield* collectLines(derivedLines<T>(stream, { keepEnds: true }), hint, (lines, error) =>
     giveBack(stream, isText(stream) ? lines.join("") : concatBytes(lines as Uint8Array[]), error),
   );
 }
 
 /** Writes all of `item`, also to a raw stream that takes less at a time. */
-export function* writeItem(stream: StreamFacts, item: unknown): Task<void> {
+export function* writeItem(stream: StreamInfo, item: unknown): Task<void> {
   if (isText(stream)) return void (yield (port) => port.call("write", item));
   const bytes = asBytes(item, "each item");
   let written = 0;
@@ -201,7 +201,7 @@ export function* writeItem(stream: StreamFacts, item: unknown): Task<void> {
 
 /** The work of `writelines`. `items` may be asynchronous only if the driver `mayWait`. */
 export function* writeEach(
-  stream: StreamFacts,
+  stream: StreamInfo,
   items: unknown,
   mayWait: boolean,
   write: (item: unknown) => Task<unknown>,

@@ -6,7 +6,7 @@ import type { AsyncByteStream, Awaitable, ByteStream } from "./types.js";
 export const INTERNALS: unique symbol = Symbol("layerio.internals");
 
 /** Lets text be encoded straight into a write buffer. */
-export interface Sink {
+export interface WriteBuffer {
   readonly capacity: number;
   /** The queue, if bytes may be appended to it right now, up to `capacity`. */
   openQueue(): ByteQueue | null;
@@ -15,15 +15,15 @@ export interface Sink {
 }
 
 /** Shared by the layers of a stack, and broken when any is closed. While it is intact, none need ask the one below. */
-export interface Seal {
-  isIntact: boolean;
+export interface OpenFlag {
+  allOpen: boolean;
 }
 
 /** Bytes that may be consumed by moving `window.start`, unless the gate is busy or the seal is broken. */
 export interface ReadAhead {
   readonly window: ByteQueue;
   readonly gate: Gate;
-  readonly seal: Seal;
+  readonly openFlag: OpenFlag;
 }
 
 /** Shortcuts between our own layers. Each layer also works without them. */
@@ -32,10 +32,10 @@ export interface Internals {
   readonly stock: object;
   /** Names a stream that has no file in messages. */
   readonly label?: string | undefined;
-  readonly seal?: Seal;
+  readonly openFlag?: OpenFlag;
   /** Saves `readMethodOf` its search. */
   readonly readMethod?: "readinto" | "readinto1";
-  readonly sink?: Sink | undefined;
+  readonly sink?: WriteBuffer | undefined;
   /** For the lines of a stream that has no buffer. */
   readonly maxLineLength?: number | undefined;
   /** Whether `tell` works although the stream cannot seek. */
@@ -58,7 +58,7 @@ export interface Internals {
   /** The asynchronous driver of the writing side, so that the layer above can keep the calls to both in order. */
   readonly writeDriver?: object | undefined;
   /** A synchronous way to write to an asynchronous stream while the process exits; `null` if that is not safe. */
-  blockingTwin?(): ByteStream | null;
+  blockingWriter?(): ByteStream | null;
 }
 
 type Members = Record<string, unknown>;

@@ -8,7 +8,7 @@ export interface Port {
   read(target: Uint8Array): Awaitable<unknown>;
   /** One write, which may come short. */
   write(bytes: Uint8Array): Awaitable<unknown>;
-  /** See `Sink.writeWhole`. */
+  /** See `WriteBuffer.writeWhole`. */
   writeWhole(bytes: Uint8Array, now: boolean): Awaitable<boolean>;
   /** See `Internals.readAt`. */
   readAt(offset: number, byteCount: number): Awaitable<Uint8Array | null>;
@@ -23,9 +23,9 @@ export interface Port {
   /** Waits for something other than the stream, unless the call is aborted first. */
   wait<T>(work: Awaitable<T>): Awaitable<T>;
   /** Whether an abort left a read running. `read` adopts it, and `seek`, `tell` and `unread` allow for it. */
-  hasStrayRead(): Awaitable<boolean>;
+  hasAbandonedRead(): Awaitable<boolean>;
   /** The length of a write that an abort left running. Offer its bytes again, and that call gets its result. */
-  strayWriteLength(): number;
+  abandonedWriteLength(): number;
   /** The signal of the running call, if it has one. */
   readonly signal: AbortSignal | undefined;
 }

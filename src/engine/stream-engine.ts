@@ -8,7 +8,7 @@ import {
   hasMethod,
   type Internals,
   internalsOf,
-  type Seal,
+  type OpenFlag,
 } from "./internals.js";
 import type { LineSource } from "./line-source.js";
 import { closedError, labelOf, notReadable, notSeekable, notWritable, unsupported } from "./messages.js";
@@ -52,7 +52,7 @@ export abstract class StreamEngine<T extends string | Uint8Array = string | Uint
   readonly gate: Gate = { busy: false };
   /** Differs from `gate` only where a write may run while a read waits. */
   writeGate: Gate = this.gate;
-  readonly seal: Seal;
+  readonly openFlag: OpenFlag;
   status: "open" | "closed" | "detached" = "open";
   readonly #closeInner: boolean;
   #canSeek: boolean | undefined;
@@ -60,7 +60,7 @@ export abstract class StreamEngine<T extends string | Uint8Array = string | Uint
   constructor(inner: AsyncByteStream, options: LayerOptions, reads = canRead(inner), writes = canWrite(inner)) {
     this.inner = inner;
     this.innerInternals = internalsOf(inner);
-    this.seal = this.innerInternals.seal ?? { isIntact: inner === MEMORY };
+    this.openFlag = this.innerInternals.openFlag ?? { allOpen: inner === MEMORY };
     this.canRead = reads;
     this.canWrite = writes;
     this.#closeInner = asBoolean(options.closeInner, "closeInner", true);
@@ -117,13 +117,13 @@ export abstract class StreamEngine<T extends string | Uint8Array = string | Uint
   }
 
   get closed(): boolean {
-    if (this.seal.isIntact) return false;
+    if (this.openFlag.allOpen) return false;
     return this.status === "open" ? this.inner.closed === true : this.attached().status === "closed";
   }
 
   /** Whether a fast path may run. */
   get isIdle(): boolean {
-    return !this.gate.busy && (this.seal.isIntact || (this.status === "open" && this.inner.closed !== true));
+    return !this.gate.busy && (this.openFlag.allOpen || (this.status === "open" && this.inner.closed !== true));
   }
 
   /** This engine, unless it is detached. */
@@ -209,7 +209,7 @@ export abstract class StreamEngine<T extends string | Uint8Array = string | Uint
       );
     }
     this.status = "detached";
-    this.seal.isIntact = false;
+    this.openFlag.allOpen = false;
     this.release();
   }
 
@@ -222,7 +222,7 @@ export abstract class StreamEngine<T extends string | Uint8Array = string | Uint
 
   /** Makes `bytes` the next that the stream underneath gives, by `seek` if `bySeek`, and otherwise by `unread`. */
   protected *returnToInner(bytes: Uint8Array, bySeek: boolean): Task<boolean> {
-    if (bytes.length === 0 && !(yield* ask((port) => port.hasStrayRead()))) return true;
+    if (bytes.length === 0 && !(yield* ask((port) => port.hasAbandonedRead()))) return true;
     if (bySeek) yield* seekInner(this, -bytes.length, 1);
     else if (hasMethod(this.inner, "unread")) yield (port) => port.unread(bytes);
     else return false;
@@ -236,7 +236,7 @@ export abstract class StreamEngine<T extends string | Uint8Array = string | Uint
 
   *#shut(): Task<void> {
     this.status = "closed";
-    this.seal.isIntact = false;
+    this.openFlag.allOpen = false;
     this.release();
     if (this.#closeInner && !this.inner.closed) yield (port) => port.close();
   }

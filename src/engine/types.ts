@@ -131,7 +131,7 @@ export interface TextOptions extends EncodingOptions {
 }
 
 /** What a layer may ask of the stream under it without waiting. */
-export interface StreamFacts {
+export interface StreamInfo {
   /** Whether the stream has been closed. */
   readonly closed?: boolean;
   /** Names the stream in error messages. */
@@ -153,7 +153,7 @@ export interface StreamFacts {
 }
 
 /** What a synchronous layer can stand on. One way to read or to write is enough. */
-export interface ByteStream extends StreamFacts {
+export interface ByteStream extends StreamInfo {
   /** Reads into `target`, and gives the count: 0 at the end, `null` if it would block. */
   readinto?(target: Uint8Array): number | null;
   /** At most `size` bytes: none at the end, `null` if it would block. */
@@ -173,7 +173,7 @@ export interface ByteStream extends StreamFacts {
 }
 
 /** What an asynchronous layer can stand on: a {@link ByteStream} whose calls may return promises. */
-export interface AsyncByteStream extends StreamFacts {
+export interface AsyncByteStream extends StreamInfo {
   /** Reads into `target`, and gives the count: 0 at the end, `null` if it would block. */
   readinto?(target: Uint8Array): Awaitable<number | null>;
   /** At most `size` bytes: none at the end, `null` if it would block. */

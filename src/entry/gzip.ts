@@ -1,8 +1,8 @@
-import { installNode } from "../node/install.js";
+import { installNode } from "../install.js";
 
-export { BadGzipFile } from "../node/gzip/format.js";
-export { AsyncGzipFile, GzipFile } from "../node/gzip/gzip-file.js";
-export { openGzip, openGzipAsync } from "../node/gzip/open-gzip.js";
-export type { GzipOptions } from "../node/gzip/options.js";
+export { AsyncGzipFile, GzipFile } from "../compression/gzip-file.js";
+export { BadGzipFile } from "../compression/gzip-format.js";
+export type { GzipOptions } from "../compression/options.js";
+export { openGzip, openGzipAsync } from "../files/open-gzip.js";
 
 installNode();

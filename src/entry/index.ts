@@ -1,17 +1,17 @@
-import { installNode } from "../node/install.js";
+import { installNode } from "../install.js";
 
+export { wrap } from "../adapters/wrap.js";
 export * from "../codecs/index.js";
 export * from "../errors.js";
-export { atomicWrite } from "../node/atomic-write.js";
-export { FileIO } from "../node/file-io.js";
-export { lines } from "../node/lines.js";
-export { open } from "../node/open.js";
-export { openCode, setOpenCodeHook } from "../node/open-code.js";
-export type { OpenEvent } from "../node/open-event.js";
-export type { OpenOptions } from "../node/open-plan.js";
-export { input, print, stderr, stdin, stdout } from "../node/stdio.js";
-export { textEncoding } from "../node/warnings.js";
+export { atomicWrite } from "../files/atomic-write.js";
+export type { OpenEvent } from "../files/descriptor/open-event.js";
+export { FileIO } from "../files/file-io.js";
+export { lines } from "../files/lines.js";
+export { open } from "../files/open.js";
+export type { OpenOptions } from "../files/open-arguments.js";
+export { openCode, setOpenCodeHook } from "../files/open-code.js";
+export { textEncoding } from "../host/warnings.js";
+export { input, print, stderr, stdin, stdout } from "../stdio/standard-streams.js";
 export * from "../sync/index.js";
-export { wrap } from "../sync/wrap.js";
 
 installNode();

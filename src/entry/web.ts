@@ -1,10 +1,10 @@
+export { OpfsIO } from "../adapters/web/opfs.js";
+export { toReadableStream, toWritableStream } from "../adapters/web/to-web.js";
+export { wrap } from "../adapters/web/wrap.js";
+export { wrapAsync } from "../adapters/web/wrap-async.js";
+export { wrapTextAsync } from "../adapters/web/wrap-text.js";
 export { copy as copyAsync } from "../async/copy.js";
 export * from "../async/index.js";
 export * from "../codecs/index.js";
 export * from "../errors.js";
 export * from "../sync/index.js";
-export { OpfsIO } from "../web/opfs.js";
-export { toReadableStream, toWritableStream } from "../web/to-web.js";
-export { wrap } from "../web/wrap.js";
-export { wrapAsync } from "../web/wrap-async.js";
-export { wrapTextAsync } from "../web/wrap-text.js";

@@ -1,10 +1,10 @@
-import { makeInspectable } from "../engine/inspect.js";
-import type { StreamFacts, StreamName } from "../engine/types.js";
+import type { StreamInfo, StreamName } from "../engine/types.js";
+import { makeInspectable } from "../host/inspect.js";
 
 /** What the record streams of both stacks tell of the file under them. */
 export abstract class RecordLayer {
   /** The binary stream. */
-  abstract get buffer(): StreamFacts;
+  abstract get buffer(): StreamInfo;
 
   /** What the file was opened with, if there is one. */
   get name(): StreamName | undefined {

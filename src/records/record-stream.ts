@@ -1,4 +1,4 @@
-import { hasMethod, internalsOf, type ReadAhead, type Seal } from "../engine/internals.js";
+import { hasMethod, internalsOf, type OpenFlag, type ReadAhead } from "../engine/internals.js";
 import { asWhence, closedError, labelOf, unsupported } from "../engine/messages.js";
 import { asByteStream } from "../engine/stream-engine.js";
 import type { Gate } from "../engine/task.js";
@@ -18,7 +18,7 @@ export interface RecordOptions {
   start?: number | undefined;
 }
 
-const NO_READ_AHEAD: ReadAhead = { window: new ByteQueue(), gate: { busy: true }, seal: { isIntact: false } };
+const NO_READ_AHEAD: ReadAhead = { window: new ByteQueue(), gate: { busy: true }, openFlag: { allOpen: false } };
 
 /** What the record streams of both stacks share. Each of their calls is one call of the buffer, so it is never torn. */
 export class RecordStream<Item, Buffer extends AsyncByteStream> {
@@ -33,7 +33,7 @@ export class RecordStream<Item, Buffer extends AsyncByteStream> {
   private readonly size: number;
   private readonly window: ByteQueue;
   private readonly gate: Gate;
-  private seal: Seal;
+  private openFlag: OpenFlag;
   private viewed: Uint8Array = NO_BYTES;
 
   constructor(buffer: Buffer, codec: RecordCodec<Item>, given: RecordOptions | undefined, owner: string) {
@@ -42,11 +42,11 @@ export class RecordStream<Item, Buffer extends AsyncByteStream> {
     this.buffer = asByteStream(buffer, "the buffer");
     this.#closeInner = asBoolean(options.closeInner, "closeInner", true);
     this.#start = asCount(options.start ?? 0, "start");
-    const { window, gate, seal } = internalsOf(buffer).readAhead ?? NO_READ_AHEAD;
+    const { window, gate, openFlag } = internalsOf(buffer).readAhead ?? NO_READ_AHEAD;
     this.size = codec.size;
     this.window = window;
     this.gate = gate;
-    this.seal = seal;
+    this.openFlag = openFlag;
     if (!hasMethod(buffer, "readexactly"))
       throw typeError(`${owner} needs a buffered stream: wrap() ${labelOf(buffer)} first`);
     if (codec.size === 0) throw formatError(codec.format, "a stream cannot hold records of 0 bytes");
@@ -60,7 +60,7 @@ export class RecordStream<Item, Buffer extends AsyncByteStream> {
   shut(): "close" | "flush" | null {
     const method = this.closed ? null : this.#closeInner ? "close" : "flush";
     this.#isClosed = true;
-    this.seal = NO_READ_AHEAD.seal;
+    this.openFlag = NO_READ_AHEAD.openFlag;
     return method;
   }
 
@@ -82,7 +82,7 @@ export class RecordStream<Item, Buffer extends AsyncByteStream> {
     const window = this.window;
     const { bytes, start } = window;
     const end = start + this.size;
-    if (end > window.end || this.gate.busy || !this.seal.isIntact) return -1;
+    if (end > window.end || this.gate.busy || !this.openFlag.allOpen) return -1;
     if (bytes !== this.viewed) this.show(bytes);
     window.start = end;
     return start;

@@ -15,7 +15,7 @@ export class BytesIO extends BinaryStream {
     this[DRIVER] = new Driver(this.#engine);
     this[INTERNALS] = {
       stock: BytesIO.prototype,
-      seal: this.#engine.seal,
+      openFlag: this.#engine.openFlag,
       readAhead: this.#engine,
     };
   }

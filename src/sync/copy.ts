@@ -1,8 +1,8 @@
 import { copyAll } from "../engine/copy.js";
+import { DirectPort } from "../engine/direct-port.js";
 import type { ByteStream, Reader, Writer } from "../engine/types.js";
 import { assertSynchronous } from "./driver.js";
 import { runOn } from "./io-base.js";
-import { DirectPort } from "./port.js";
 
 /**
  * Moves the rest of `source` to `target` in flat memory, and returns the count of bytes or characters. It neither

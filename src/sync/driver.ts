@@ -1,4 +1,4 @@
-import { type Cleanup, nextRank, unwatch, watch } from "../engine/cleanup.js";
+import { DirectPort } from "../engine/direct-port.js";
 import { labelOf } from "../engine/messages.js";
 import type { Port } from "../engine/port.js";
 import type { StreamEngine } from "../engine/stream-engine.js";
@@ -6,8 +6,8 @@ import type { Task } from "../engine/task.js";
 import { noteOrigin, rethrow } from "../engine/traces.js";
 import type { Awaitable } from "../engine/types.js";
 import { BrokenPipeError, RuntimeError } from "../errors.js";
+import { type Cleanup, nextRank, unwatch, watch } from "../host/cleanup.js";
 import { typeError } from "../support/arguments.js";
-import { DirectPort } from "./port.js";
 
 /** The key under which a stream keeps its driver. A private field could not be shared with the mixins. */
 export const DRIVER: unique symbol = Symbol("layerio.driver");
@@ -45,7 +45,7 @@ export function reentrantCall(label: string): RuntimeError {
 }
 
 /** What the drivers of both stacks share: seeing to an engine whose stream is never closed. */
-export abstract class Custodian<Engine extends StreamEngine> implements Cleanup {
+export abstract class BaseDriver<Engine extends StreamEngine> implements Cleanup {
   readonly engine: Engine;
   protected hasReportedFailure = false;
   readonly #rank = nextRank();
@@ -60,8 +60,8 @@ export abstract class Custodian<Engine extends StreamEngine> implements Cleanup 
 
   abstract run<T>(task: Task<T>): Awaitable<T>;
 
-  settleIfOn(seal: object): Awaitable<void> {
-    if (this.engine.seal === seal) return this.run(this.engine.settle());
+  settleIfOn(openFlag: object): Awaitable<void> {
+    if (this.engine.openFlag === openFlag) return this.run(this.engine.settle());
   }
 
   get label(): string {
@@ -89,7 +89,7 @@ export abstract class Custodian<Engine extends StreamEngine> implements Cleanup 
 }
 
 /** Runs an engine's tasks on the stream under it, without waiting. */
-export class Driver<Engine extends StreamEngine> extends Custodian<Engine> {
+export class Driver<Engine extends StreamEngine> extends BaseDriver<Engine> {
   readonly #port: Port;
 
   constructor(engine: Engine) {

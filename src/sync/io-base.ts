@@ -1,13 +1,13 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import { assertOpen, derivedLines, readLine, readLines, writeEach, writeItem } from "../engine/derived.js";
-import { makeInspectable } from "../engine/inspect.js";
+import { DirectPort } from "../engine/direct-port.js";
 import { labelOf, unsupported } from "../engine/messages.js";
 import { bothOf, immediately, type Task } from "../engine/task.js";
 import type { LineOptions } from "../engine/types.js";
+import { makeInspectable } from "../host/inspect.js";
 import type { BytesLike } from "../support/arguments.js";
 import { drive } from "./driver.js";
 import { LineIterator } from "./line-iterator.js";
-import { DirectPort } from "./port.js";
 
 /** What a stream of `T` accepts. */
 export type Input<T> = T extends string ? string : BytesLike;

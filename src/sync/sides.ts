@@ -38,13 +38,13 @@ export function withSides<Instance extends object>(base: ClassOf<object>): Class
 
     get [INTERNALS](): Internals {
       const { reader, writer } = this[SIDES];
-      const { sink, blockingTwin, writeDriver, isFailureKnown } = writer[INTERNALS];
+      const { sink, blockingWriter, writeDriver, isFailureKnown } = writer[INTERNALS];
       const { sharesSource, readAhead, label } = reader[INTERNALS];
       return {
         stock: Pair.prototype,
         label,
         sink,
-        blockingTwin,
+        blockingWriter,
         writeDriver,
         isFailureKnown,
         sharesSource,

@@ -1,7 +1,7 @@
+import { isExiting } from "../../host/cleanup.js";
 import { asBytes, asCount, asInteger, asOptions, asSize } from "../../support/arguments.js";
 import type { ByteQueue } from "../../support/byte-queue.js";
 import { allocate, matchesAt } from "../../support/bytes.js";
-import { isExiting } from "../cleanup.js";
 import { canRead, canWrite, type Internals, isOurs } from "../internals.js";
 import { asWhence, notReadable, notSeekable, notWritable, writeClosed } from "../messages.js";
 import { ReadSizer } from "../read-sizer.js";
@@ -73,7 +73,7 @@ export class BufferedEngine extends BinaryEngine implements LayerEngine {
     return {
       stock,
       label: this.innerInternals.label,
-      seal: this.seal,
+      openFlag: this.openFlag,
       readMethod: "readinto1",
       sink: {
         capacity: this.bufferSize,

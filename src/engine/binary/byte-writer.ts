@@ -64,7 +64,7 @@ export class ByteWriter {
       return true;
     } catch (error) {
       if (mayTakePart && error instanceof BlockingIOError) return this.#takeWhatFits(bytes, sent);
-      if (sent === 0 && (yield* ask((port) => port.strayWriteLength())) === 0) throw error;
+      if (sent === 0 && (yield* ask((port) => port.abandonedWriteLength())) === 0) throw error;
       queue.append(bytes.subarray(sent));
       return false;
     }
@@ -77,7 +77,7 @@ export class ByteWriter {
       return true;
     } catch (error) {
       const older = this.queue.length - byteCount;
-      if ((yield* ask((port) => port.strayWriteLength())) > older) return false;
+      if ((yield* ask((port) => port.abandonedWriteLength())) > older) return false;
       this.queue.truncate(older);
       throw error;
     }

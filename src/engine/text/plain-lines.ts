@@ -1,4 +1,4 @@
-import type { Seal } from "../internals.js";
+import type { OpenFlag } from "../internals.js";
 import type { LineSource } from "../line-source.js";
 import type { Gate, Task } from "../task.js";
 import { LineFeedList } from "./line-feed-list.js";
@@ -13,16 +13,16 @@ export class PlainLines implements LineSource<string> {
   readonly reader: TextReader<Run>;
   readonly lineFeeds: LineFeedList;
   readonly gate: Gate;
-  readonly seal: Seal;
+  readonly openFlag: OpenFlag;
   readonly keptEndLength: number;
   /** Serves every other case. */
   readonly general: LineSource<string>;
 
-  constructor(reader: TextReader<Run>, gate: Gate, seal: Seal, keepEnds: boolean, general: LineSource<string>) {
+  constructor(reader: TextReader<Run>, gate: Gate, openFlag: OpenFlag, keepEnds: boolean, general: LineSource<string>) {
     this.reader = reader;
     this.lineFeeds = reader.lineFeeds ??= new LineFeedList();
     this.gate = gate;
-    this.seal = seal;
+    this.openFlag = openFlag;
     this.keptEndLength = keepEnds ? 1 : 0;
     this.general = general;
   }
@@ -31,7 +31,7 @@ export class PlainLines implements LineSource<string> {
     const { reader, lineFeeds } = this;
     const { index } = reader;
     const lineFeed = lineFeeds.indices[lineFeeds.next];
-    if (lineFeed < index || lineFeed >= reader.plainEnd || this.gate.busy || !this.seal.isIntact)
+    if (lineFeed < index || lineFeed >= reader.plainEnd || this.gate.busy || !this.openFlag.allOpen)
       return this.#takeOther();
     lineFeeds.next++;
     reader.index = lineFeed + 1;

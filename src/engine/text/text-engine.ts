@@ -64,7 +64,7 @@ export abstract class TextEngine extends StreamEngine<string> {
     const { reader } = this;
     const { keepEnds, delimiter } = plan;
     if (delimiter === null) {
-      return new PlainLines(reader, this.gate, this.seal, keepEnds, {
+      return new PlainLines(reader, this.gate, this.openFlag, keepEnds, {
         take: () => (this.isIdle ? reader.takeLine(keepEnds) : undefined),
         next: () => this.#nextLine(null, Infinity, keepEnds),
       });

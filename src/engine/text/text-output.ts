@@ -8,7 +8,7 @@ import { ByteQueue } from "../../support/byte-queue.js";
 import { NO_BYTES } from "../../support/bytes.js";
 import { countCodePoints, hasSurrogates } from "../../support/code-points.js";
 import { ByteWriter } from "../binary/byte-writer.js";
-import { isOurs, type Sink } from "../internals.js";
+import { isOurs, type WriteBuffer } from "../internals.js";
 import type { StreamEngine } from "../stream-engine.js";
 import { ask, type Task } from "../task.js";
 import { fromLineFeeds } from "./newlines.js";
@@ -32,7 +32,7 @@ export class TextOutput {
   /** Whether any bytes have been written through this layer. */
   hasWritten = false;
   readonly #engine: StreamEngine & EncodingRules;
-  readonly #sink: Sink | undefined;
+  readonly #sink: WriteBuffer | undefined;
   /** Holds the rest of a short write where there is no buffer of ours below. */
   readonly #overflow: ByteWriter;
   #codec: Codec | null = null;
@@ -81,7 +81,7 @@ export class TextOutput {
     const queue = this.#isUnfinished && this.held === "" ? sink?.openQueue() : null;
     if (!queue) return undefined;
     const before = queue.length;
-    const room = (sink as Sink).capacity - before;
+    const room = (sink as WriteBuffer).capacity - before;
     if (text.length > room) return undefined;
     const translated = fromLineFeeds(text, lineEnd);
     if (this.#codec === utf8 && translated.length * 3 <= room) return appendUtf8(translated, queue, text);

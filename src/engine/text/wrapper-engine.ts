@@ -1,10 +1,10 @@
 import type { EncodingFinder } from "../../codecs/encoding.js";
 import type { Handler } from "../../codecs/handlers.js";
 import { UnsupportedOperation } from "../../errors.js";
+import { isExiting } from "../../host/cleanup.js";
 import { asCount, asOptions, asText } from "../../support/arguments.js";
 import { NO_BYTES } from "../../support/bytes.js";
 import { countCodePoints } from "../../support/code-points.js";
-import { isExiting } from "../cleanup.js";
 import type { LinePlan, LineSource } from "../line-source.js";
 import { asWhence } from "../messages.js";
 import { type ByteRange, type LineFormat, ReverseLines } from "../reverse-lines.js";

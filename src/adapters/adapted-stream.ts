@@ -1,0 +1,106 @@
+import type { AsyncIOBase } from "../async/io-base.js";
+import { SignalPort } from "../async/port.js";
+import { schedulerFor } from "../async/scheduler.js";
+import { labelled, writeItem } from "../engine/derived.js";
+import { canRead, canWrite, hasMethod, internalsOf } from "../engine/internals.js";
+import { labelOf, notReadable, notWritable, wouldBlock } from "../engine/messages.js";
+import { readSome } from "../engine/transfer.js";
+import { asBoolean, asOptions, wrongType } from "../support/arguments.js";
+import type { IOBase } from "../sync/io-base.js";
+
+/** A stream of either stack that gives `T`. */
+export type EitherStream<T extends string | Uint8Array> = IOBase<T, unknown> | AsyncIOBase<T, unknown>;
+
+/** The options of the adapters to Node and web streams. */
+export interface AdapterOptions {
+  /** Whether the stream is closed when the adapter ends, fails or is cancelled. The default is `true`. */
+  closeInner?: boolean | undefined;
+}
+
+const CHUNK_SIZE = 65536;
+const GRACE_MS = 100;
+
+function isFile(stream: EitherStream<string | Uint8Array>): boolean {
+  try {
+    return stream.seekable() || stream.fileno() >= 0;
+  } catch {
+    return false;
+  }
+}
+
+/** One of our streams, of either stack, as the few calls that an adapter to Node or web streams needs. */
+export class AdaptedStream {
+  readonly isText: boolean;
+  readonly #stream: EitherStream<string | Uint8Array>;
+  readonly #closeInner: boolean;
+  readonly #scheduler = schedulerFor({ label: "the adapter", canSeek: false }, false);
+  readonly #port: SignalPort;
+  readonly #stop = new AbortController();
+
+  constructor(
+    stream: EitherStream<string | Uint8Array>,
+    direction: "read" | "write",
+    options: AdapterOptions | undefined,
+  ) {
+    if (!hasMethod(Object(stream), "readlines")) throw wrongType("the stream", "a layerio stream", stream);
+    if (direction === "read" && !canRead(stream as object)) throw notReadable(labelOf(stream));
+    if (direction === "write" && !canWrite(stream as object)) throw notWritable(labelOf(stream));
+    this.isText = hasMethod(stream, "writeline");
+    this.#stream = stream;
+    this.#closeInner = asBoolean(asOptions(options, ["closeInner"], "the adapter").closeInner, "closeInner", true);
+    this.#port = new SignalPort(stream, this.#scheduler);
+  }
+
+  /** What has arrived, in memory of its own; `null` at the end. */
+  async read(): Promise<string | Uint8Array | null> {
+    const chunk = await (this.isText ? this.#readText() : this.#readBytes());
+    return chunk.length > 0 ? chunk : null;
+  }
+
+  write(chunk: unknown): Promise<void> {
+    return this.#scheduler.run("write", writeItem(this.#stream, chunk), this.#port, { signal: this.#stop.signal });
+  }
+
+  /** Gives up a call that is waiting, flushes, and closes the stream if that is wanted. */
+  async finish(): Promise<void> {
+    const stream = this.#stream;
+    this.#stop.abort();
+    if (this.#closeInner) await stream.close();
+    else if (!stream.closed && stream.writable()) await stream.flush();
+  }
+
+  /** Ends a write that is waiting. */
+  interrupt(reason: unknown): void {
+    this.#stop.abort(reason);
+  }
+
+  /**
+   * Like `finish`, for output that has been cut short. A file still gets all that was accepted. Any other sink gets
+   * what it takes at once and is then aborted: it may be stuck, and its reader must not take the output for complete.
+   */
+  async fail(reason: unknown): Promise<void> {
+    const stream = this.#stream;
+    if (stream.closed || !(Symbol.asyncIterator in stream) || isFile(stream)) return this.finish();
+    this.#stop.abort();
+    const grace = new AbortController();
+    const timer = setTimeout(() => grace.abort(reason ?? undefined), GRACE_MS);
+    await stream.flush({ signal: grace.signal }).catch(() => {});
+    clearTimeout(timer);
+    grace.abort(reason ?? undefined);
+    if (this.#closeInner) await stream.close({ signal: grace.signal }).catch(() => {});
+  }
+
+  async #readText(): Promise<string> {
+    const { readSomeText } = internalsOf(this.#stream);
+    const text = readSomeText ? (await readSomeText(this.#stop.signal))[0] : await this.#port.call("read", CHUNK_SIZE);
+    if (text === null) throw wouldBlock(labelOf(this.#stream), "read");
+    return text as string;
+  }
+
+  async #readBytes(): Promise<Uint8Array> {
+    const room = new Uint8Array(CHUNK_SIZE);
+    const task = readSome(labelled(this.#stream), room);
+    const count = await this.#scheduler.run("read", task, this.#port, { signal: this.#stop.signal });
+    return count === room.length ? room : room.slice(0, count);
+  }
+}

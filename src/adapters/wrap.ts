@@ -1,0 +1,59 @@
+import { findEncoding } from "../codecs/registry.js";
+import { hasByteMethods } from "../engine/internals.js";
+import { notWritable } from "../engine/messages.js";
+import type { BinaryMode, BinaryReadMode, BinaryUpdateMode, BinaryWriteMode, TextMode } from "../engine/mode.js";
+import {
+  type BinaryOnly,
+  buildStack,
+  cannotBeRaw,
+  planStack,
+  WRAP_OPTIONS,
+  type WrapOptions,
+} from "../engine/stack.js";
+import { asByteStream } from "../engine/stream-engine.js";
+import type { ByteStream } from "../engine/types.js";
+import { type BytesLike, isBytesLike, wrongType } from "../support/arguments.js";
+import type { BufferedRandom, BufferedReader, BufferedWriter } from "../sync/buffered.js";
+import { BytesIO } from "../sync/bytes-io.js";
+import { assertSynchronous } from "../sync/driver.js";
+import { LAYERS } from "../sync/layers.js";
+import type { BufferedRWPair } from "../sync/pair.js";
+import { RawIOBase } from "../sync/raw-io-base.js";
+import type { TextIOWrapper } from "../sync/text-io-wrapper.js";
+import { ChunkReader } from "./chunk-reader.js";
+
+/** What the synchronous `wrap` takes. */
+export type Source = ByteStream | BytesLike | Iterable<BytesLike>;
+
+/** `source` as a stream; `null` if it is none of the synchronous kinds. */
+function streamOf(source: unknown, writes: boolean): ByteStream | null {
+  if (typeof source !== "object" || source === null) return null;
+  if (hasByteMethods(source)) return asByteStream(source, "the source");
+  if (!isBytesLike(source) && !(Symbol.iterator in source)) return null;
+  // Writing to a private copy would lose the output.
+  if (writes) throw notWritable("a source of plain bytes", "wrap a BytesIO");
+  return isBytesLike(source) ? new BytesIO(source) : new ChunkReader(source as Iterable<unknown>);
+}
+
+/** The signatures of the synchronous `wrap`, for the sources that a runtime has. */
+export interface Wrap<From> {
+  (source: From, options?: WrapOptions): TextIOWrapper;
+  (source: From, mode: TextMode | undefined, options?: WrapOptions): TextIOWrapper;
+  (source: From, mode: BinaryMode, options: BinaryOnly<WrapOptions> & { buffering: 0 }): RawIOBase;
+  (source: From, mode: BinaryReadMode, options?: BinaryOnly<WrapOptions>): BufferedReader;
+  (source: From, mode: BinaryWriteMode, options?: BinaryOnly<WrapOptions>): BufferedWriter;
+  (source: From, mode: BinaryUpdateMode, options?: BinaryOnly<WrapOptions>): BufferedRandom | BufferedRWPair;
+}
+
+/**
+ * Builds the layers of `open` over one of our binary streams, an object with `readinto`, `read` or `write`, bytes, or
+ * an iterable of byte chunks. The mode says which directions to offer; `"w"` truncates nothing.
+ */
+export const wrap = ((source: Source, second?: unknown, third?: WrapOptions): unknown => {
+  const plan = planStack(second, third, WRAP_OPTIONS, "wrap()", findEncoding);
+  assertSynchronous(source);
+  const raw = streamOf(source, plan.mode.writes);
+  if (raw === null) throw wrongType("the source", "a binary stream, bytes or an iterable of bytes", source);
+  if (plan.buffering === 0 && !(raw instanceof RawIOBase && plan.closeInner)) throw cannotBeRaw();
+  return buildStack(LAYERS, raw, plan);
+}) as Wrap<Source>;

@@ -1,0 +1,165 @@
+import { raceAbort } from "../async/abort.js";
+import { type CallOptions, optional, signalOf, withoutSignal } from "../async/call-options.js";
+import { SCHEDULER } from "../async/io-base.js";
+import { snapshot } from "../async/mixins.js";
+import { AsyncRawIOBase } from "../async/raw-io-base.js";
+import { Scheduler, type Side } from "../async/scheduler.js";
+import { UnfinishedWrites } from "../async/unfinished-writes.js";
+import { INTERNALS, type Internals } from "../engine/internals.js";
+import type { RawMode } from "../engine/mode.js";
+import { immediately } from "../engine/task.js";
+import { rethrow } from "../engine/traces.js";
+import type { Awaitable, ByteStream, FileStatus } from "../engine/types.js";
+import { fs } from "../host/builtins.js";
+import { asOptions, type BytesLike } from "../support/arguments.js";
+import { drive } from "../sync/driver.js";
+import type { ClassOf } from "../sync/facts.js";
+import { FileEngine } from "./descriptor/file-engine.js";
+import { PooledCalls } from "./descriptor/pooled-calls.js";
+import { ReadAheadCalls } from "./descriptor/read-ahead-calls.js";
+import { FILE_OPTIONS, type FileLike, type FileOptions, type FileRequest, rawRequest } from "./descriptor/request.js";
+import { blockingCalls, type FileTask } from "./descriptor/syscalls.js";
+import { FILE, type FileFacts, withFileFacts } from "./file-facts.js";
+
+/** How an asynchronous file is opened. */
+export type AsyncFileOptions = FileOptions<Awaitable<number>>;
+
+const Base: ClassOf<AsyncRawIOBase & FileFacts> = withFileFacts(AsyncRawIOBase);
+
+/** A file, pipe, terminal or device, with no buffer. Its calls never block the event loop. */
+export class AsyncFileIO extends Base {
+  /** @internal */
+  declare [FILE]: FileEngine;
+  /** @internal */
+  declare [INTERNALS]: Internals;
+  /** @internal */
+  declare [SCHEDULER]: Scheduler;
+  readonly #calls: PooledCalls;
+  readonly #writes: UnfinishedWrites;
+  readonly #opening: Promise<void> | undefined;
+
+  /** Returns at once: calls wait until the file is open, and reject if that fails. See also `AsyncFileIO.open`. */
+  constructor(file: FileLike, mode?: RawMode, options?: AsyncFileOptions);
+  /** @internal */
+  constructor(file: FileLike | FileRequest, mode?: RawMode, options?: AsyncFileOptions);
+  constructor(file: FileLike | FileRequest, mode: RawMode = "r", options?: AsyncFileOptions) {
+    super();
+    const engine = new FileEngine(rawRequest(file, mode, asOptions(options, FILE_OPTIONS, "AsyncFileIO")), true);
+    const { reads, writes } = engine.request.mode;
+    const gate = { busy: false };
+    this[FILE] = engine;
+    this.#writes = new UnfinishedWrites(engine.label);
+    this[INTERNALS] = {
+      ...engine.internals(AsyncFileIO.prototype, (task) => this.#run("read", task)),
+      blockingWriter: () => (this[SCHEDULER].writeQueue.gate.busy ? null : blockingWriter(engine)),
+    };
+    this[SCHEDULER] = new Scheduler(
+      {
+        label: engine.label,
+        get canSeek(): boolean {
+          return !engine.isClassified || engine.canSeek;
+        },
+        gate,
+        writeGate: reads && writes && !this.seekable() ? { busy: false } : gate,
+      },
+      true,
+    );
+    this.#calls = new (engine.request.readsAhead ? ReadAheadCalls : PooledCalls)(this[SCHEDULER], this);
+    if (engine.request.isLazy) return;
+    this.#opening = this[SCHEDULER].runAlone(engine.open(this), this.#calls);
+    this.#opening.catch(() => {});
+  }
+
+  /** Like the constructor, but settles once the file is open. */
+  static open(file: FileLike, mode?: RawMode, options?: AsyncFileOptions & CallOptions): Promise<AsyncFileIO>;
+  /** @internal */
+  static open(request: FileRequest, mode: undefined, options?: CallOptions): Promise<AsyncFileIO>;
+  static async open(
+    file: FileLike | FileRequest,
+    mode?: RawMode,
+    options?: AsyncFileOptions & CallOptions,
+  ): Promise<AsyncFileIO> {
+    const [fileOptions, call] = withoutSignal(options);
+    const signal = signalOf(call);
+    signal?.throwIfAborted();
+    const raw = new AsyncFileIO(file, mode, fileOptions);
+    const opening = raw.#opening as Promise<void>;
+    try {
+      await raceAbort(opening, signal);
+    } catch (error) {
+      if (signal?.aborted) void giveUpOpening(raw[FILE], opening);
+      rethrow(error);
+    }
+    return raw;
+  }
+
+  override readinto(target: BytesLike, options?: CallOptions): Promise<number | null> {
+    return this.#run("read", this[FILE].readinto(target), options);
+  }
+
+  override write(data: BytesLike, options?: CallOptions): Promise<number | null> {
+    return this.#writes.track(this, this.#run("write", this[FILE].write(snapshot(data)), options));
+  }
+
+  override seek(offset: number, whence?: number | CallOptions, options?: CallOptions): Promise<number> {
+    const [origin, call] = optional(whence, options);
+    if (this.#calls instanceof ReadAheadCalls && (offset !== 0 || origin !== 1)) this.#calls.forget();
+    return this.#run("write", this[FILE].seek(offset, origin), call);
+  }
+
+  override truncate(size?: number | null | CallOptions, options?: CallOptions): Promise<number> {
+    const [length, call] = optional(size, options);
+    return this.#run("write", this[FILE].truncate(length), call);
+  }
+
+  override flush(options?: CallOptions): Promise<void> {
+    return this.#run(
+      "write",
+      immediately(() => this[FILE].assertOpen()),
+      options,
+    );
+  }
+
+  /** The file's status after the earlier calls. */
+  stat(options?: CallOptions): Promise<FileStatus> {
+    return this.#run("write", this[FILE].stat(), options);
+  }
+
+  /** Waits until all that has been written is on the disk. */
+  sync(options?: CallOptions): Promise<void> {
+    return this.#run("write", this[FILE].sync(), options);
+  }
+
+  override close(options?: CallOptions): Promise<void> {
+    return this[SCHEDULER].close(this[FILE].close(), this.#calls, options);
+  }
+
+  #run<T>(side: Side, task: FileTask<T>, options?: CallOptions): Promise<T> {
+    return this[SCHEDULER].run(side, task, this.#calls, options);
+  }
+}
+
+/** Opening a named pipe waits for its other end, on a thread that even `process.exit` waits for. This is that end. */
+async function giveUpOpening(file: FileEngine, opening: Promise<void>): Promise<void> {
+  const { absolutePath, opener } = file.request;
+  let otherEnd = -1;
+  try {
+    if (absolutePath !== null && opener === null && fs.statSync(absolutePath).isFIFO()) {
+      otherEnd = fs.openSync(absolutePath, fs.constants.O_RDWR | fs.constants.O_NONBLOCK);
+    }
+  } catch {
+    // Then the opening fails too, or must be left to wait.
+  }
+  await opening.catch(() => {});
+  file.abandon();
+  if (otherEnd >= 0) fs.closeSync(otherEnd);
+}
+
+function blockingWriter(engine: FileEngine): ByteStream {
+  const run = <T>(task: FileTask<T>): T => drive(task, blockingCalls);
+  const twin = {
+    write: (bytes: Uint8Array) => run(engine.write(bytes)),
+    seek: (offset: number, whence: number) => run(engine.seek(offset, whence)),
+  };
+  return Object.assign(twin, { [INTERNALS]: engine.internals(twin, run) });
+}

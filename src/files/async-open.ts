@@ -1,0 +1,72 @@
+import type { AsyncBufferedRandom, AsyncBufferedReader, AsyncBufferedWriter } from "../async/buffered.js";
+import { type CallOptions, withoutSignal } from "../async/call-options.js";
+import { ASYNC_LAYERS } from "../async/layers.js";
+import { AsyncTextIOWrapper } from "../async/text-io-wrapper.js";
+import type { BinaryMode, BinaryReadMode, BinaryUpdateMode, BinaryWriteMode, TextMode } from "../engine/mode.js";
+import type { BinaryOnly } from "../engine/stack.js";
+import type { Awaitable } from "../engine/types.js";
+import { DRIVER } from "../sync/driver.js";
+import { AsyncFileIO } from "./async-file-io.js";
+import type { FileLike } from "./descriptor/request.js";
+import { OPEN_OPTIONS, type OpenOptions, type OpenPlan, planOpen, stackOn } from "./open-arguments.js";
+
+/** The options of the asynchronous `open`. */
+export interface AsyncOpenOptions extends OpenOptions<Awaitable<number>>, CallOptions {}
+
+type BinaryOptions = BinaryOnly<AsyncOpenOptions>;
+type TextReader = AsyncTextIOWrapper<AsyncBufferedReader<AsyncFileIO>>;
+
+export const ASYNC_OPEN_OPTIONS: readonly string[] = [...OPEN_OPTIONS, "signal"];
+
+/** Opens a file to read its text. With no `encoding`, a byte-order mark decides, and otherwise it is UTF-8. */
+export function open(file: FileLike, mode?: "r" | "rt" | "tr", options?: AsyncOpenOptions): Promise<TextReader>;
+/** Opens a file to read its text. */
+export function open(file: FileLike, options: AsyncOpenOptions | undefined): Promise<TextReader>;
+/** Opens a file as text: `w` empties it, `x` refuses an existing one, `a` appends, and `+` adds the other direction. */
+export function open(
+  file: FileLike,
+  mode: TextMode | undefined,
+  options?: AsyncOpenOptions,
+): Promise<AsyncTextIOWrapper>;
+/** Opens a file as a raw stream, where each read or write is a system call. */
+export function open(file: FileLike, mode: BinaryMode, options: BinaryOptions & { buffering: 0 }): Promise<AsyncFileIO>;
+/** Opens a file to read its bytes. */
+export function open(
+  file: FileLike,
+  mode: BinaryReadMode,
+  options?: BinaryOptions,
+): Promise<AsyncBufferedReader<AsyncFileIO>>;
+/** Opens a file to write bytes: `w` empties it, `x` refuses an existing one, and `a` appends. */
+export function open(
+  file: FileLike,
+  mode: BinaryWriteMode,
+  options?: BinaryOptions,
+): Promise<AsyncBufferedWriter<AsyncFileIO>>;
+/** Opens a file to read and write its bytes. */
+export function open(
+  file: FileLike,
+  mode: BinaryUpdateMode,
+  options?: BinaryOptions,
+): Promise<AsyncBufferedRandom<AsyncFileIO>>;
+/** Opens a file as bytes. */
+export function open(
+  file: FileLike,
+  mode: BinaryMode,
+  options?: BinaryOptions,
+): Promise<AsyncBufferedReader<AsyncFileIO> | AsyncBufferedWriter<AsyncFileIO> | AsyncBufferedRandom<AsyncFileIO>>;
+export async function open(file: FileLike, second?: unknown, third?: AsyncOpenOptions): Promise<unknown> {
+  const plan = planOpen(file, second, third, ASYNC_OPEN_OPTIONS);
+  return openPlanned(plan, withoutSignal(plan.stack.options as AsyncOpenOptions)[1]);
+}
+
+export async function openPlanned({ request, stack }: OpenPlan, call: CallOptions | undefined): Promise<unknown> {
+  return withKnownEncoding(stackOn(ASYNC_LAYERS, await AsyncFileIO.open(request, undefined, call), stack));
+}
+
+/** Looks at the mark of a text stream now, because its `encoding` getter cannot wait to do so. */
+export async function withKnownEncoding<Stream>(stream: Stream): Promise<Stream> {
+  if (stream instanceof AsyncTextIOWrapper && stream[DRIVER].engine.isEncodingUnknown) {
+    await stream[DRIVER].read(stream[DRIVER].engine.detectEncoding());
+  }
+  return stream;
+}

@@ -1,0 +1,35 @@
+import { raceAbort } from "../../async/abort.js";
+import type { Scheduler, Side } from "../../async/scheduler.js";
+import { functions, MOST_BYTES, pauseMs, type Syscalls } from "./syscalls.js";
+
+/** Calls that run on Node's thread pool. One that has begun runs to its end: only a pause can be aborted. */
+export class PooledCalls implements Syscalls {
+  /** Keeps the file from being collected, and so closed, while a call is under way. */
+  readonly owner: object | null;
+  readonly #scheduler: Scheduler;
+
+  constructor(scheduler: Scheduler, owner: object | null) {
+    this.#scheduler = scheduler;
+    this.owner = owner;
+  }
+
+  call(name: string, values: unknown[]): Promise<never> {
+    return new Promise((resolve, reject) => {
+      functions[name](...values, (error: unknown, result: never) => (error ? reject(error) : resolve(result)));
+    });
+  }
+
+  read(fd: number, target: Uint8Array, position: number | null): Promise<number> {
+    return this.call("read", [fd, target, 0, Math.min(target.length, MOST_BYTES), position]);
+  }
+
+  write(fd: number, bytes: Uint8Array, position: number | null): Promise<number> {
+    return this.call("write", [fd, bytes, 0, Math.min(bytes.length, MOST_BYTES), position]);
+  }
+
+  pause(side: Side, failures: number): Promise<void> {
+    const ms = pauseMs(failures);
+    const elapsed = (resolve: () => void): unknown => (ms < 0.5 ? setImmediate(resolve) : setTimeout(resolve, ms));
+    return this.#scheduler.wait(side, (signal) => raceAbort(new Promise<void>(elapsed), signal));
+  }
+}

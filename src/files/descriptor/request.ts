@@ -1,0 +1,126 @@
+import { labelOfName } from "../../engine/messages.js";
+import { type ParsedMode, parseMode } from "../../engine/mode.js";
+import type { StreamName } from "../../engine/types.js";
+import { ValueError } from "../../errors.js";
+import { fs, paths } from "../../host/builtins.js";
+import { asBoolean, asCount, describe, wrongType } from "../../support/arguments.js";
+
+/** A path: a string, a `file:` URL or bytes. */
+export type PathLike = string | URL | Uint8Array;
+
+/** A path or a file descriptor. */
+export type FileLike = PathLike | number;
+
+/** How a file is opened. `Descriptor` is what an `opener` returns. */
+export interface FileOptions<Descriptor = number> {
+  /** Whether `close` closes a descriptor that was given in place of a path. The default is `true`. */
+  closefd?: boolean | undefined;
+  /** Opens the path in place of `fs.openSync`, with `flags` from `fs.constants`, and returns the descriptor. */
+  opener?: ((path: string, flags: number) => Descriptor) | null | undefined;
+  /** With `false`, a raw call returns `null` rather than wait, and the layers throw `BlockingIOError`. */
+  blocking?: boolean | undefined;
+}
+
+export const FILE_OPTIONS: readonly string[] = ["closefd", "opener", "blocking"];
+
+const { O_RDONLY, O_WRONLY, O_RDWR, O_CREAT, O_TRUNC, O_EXCL, O_APPEND, O_NONBLOCK = 0 } = fs.constants;
+const CREATION_FLAGS = { r: 0, w: O_CREAT | O_TRUNC, x: O_CREAT | O_EXCL, a: O_CREAT | O_APPEND };
+
+/** The flag for the directions of `mode`. */
+export function accessFlag({ reads, writes }: ParsedMode): number {
+  return reads && writes ? O_RDWR : writes ? O_WRONLY : O_RDONLY;
+}
+
+export function asPath(file: unknown, expected = "a path"): string | Uint8Array {
+  if (file instanceof URL) {
+    if (file.protocol !== "file:") throw new ValueError(`cannot open ${file.href}: only a file: URL names a file`);
+    return asPath(process.getBuiltinModule("node:url").fileURLToPath(file));
+  }
+  if (typeof file !== "string" && !(file instanceof Uint8Array)) throw wrongType("the file", expected, file);
+  if (typeof file === "string" ? file.includes("\0") : file.includes(0)) {
+    throw new ValueError(`the path ${describe(pathText(file))} holds a NUL character`);
+  }
+  return typeof file === "string" ? file : new Uint8Array(file);
+}
+
+export function pathText(path: string | Uint8Array): string {
+  return typeof path === "string" ? path : new TextDecoder().decode(path);
+}
+
+export function asDescriptor(value: unknown, name: string): number {
+  const fd = asCount(value, name);
+  if (fd >= 2 ** 31) throw new ValueError(`${name} must be below 2^31, not ${fd}`);
+  return fd;
+}
+
+/** The arguments that name a file and say how to open it, checked. */
+export class FileRequest {
+  /** The path or the descriptor. */
+  readonly file: StreamName;
+  readonly mode: ParsedMode;
+  /** The mode as the user spelt it. */
+  readonly modeText: string;
+  readonly closefd: boolean;
+  readonly blocking: boolean;
+  readonly opener: ((path: string, flags: number) => unknown) | null;
+  /** What the stream calls itself: the file, but for the standard streams. */
+  name: StreamName;
+  /** For the lines of the raw stream. */
+  maxLineLength: number | undefined;
+  /** Set for the standard streams, which are not looked at until they are used. */
+  isLazy = false;
+  /** Set where the owner of a descriptor will go on from this stream's position, so read-ahead must not move it. */
+  sparesOffset = false;
+  /** Set where only a buffer of ours will read the file, so that an asynchronous one may be read ahead of it. */
+  readsAhead = false;
+  readonly #directory: string;
+
+  constructor(file: unknown, modeText: unknown, options: FileOptions<unknown>, mode = parseMode(modeText)) {
+    this.file =
+      typeof file === "number" ? asDescriptor(file, "the descriptor") : asPath(file, "a path or a descriptor");
+    this.name = this.file;
+    this.mode = mode;
+    this.modeText = modeText as string;
+    this.closefd = asBoolean(options.closefd, "closefd", true);
+    this.blocking = asBoolean(options.blocking, "blocking", true);
+    this.opener = options.opener ?? null;
+    if (this.opener !== null && typeof this.opener !== "function") throw wrongType("opener", "a function", this.opener);
+    if (!this.closefd && typeof file !== "number") {
+      throw new ValueError(`closefd: false would leak the descriptor of ${this.label}: use it only with a descriptor`);
+    }
+    this.#directory = this.pathText === undefined || paths.isAbsolute(this.pathText) ? "" : workingDirectory();
+  }
+
+  get label(): string {
+    return labelOfName(this.name) as string;
+  }
+
+  get pathText(): string | undefined {
+    return typeof this.file === "number" ? undefined : pathText(this.file);
+  }
+
+  get absolutePath(): string | null {
+    return this.pathText === undefined ? null : paths.resolve(this.#directory, this.pathText);
+  }
+
+  get flags(): number {
+    return accessFlag(this.mode) | CREATION_FLAGS[this.mode.access] | (this.blocking ? 0 : O_NONBLOCK);
+  }
+}
+
+function workingDirectory(): string {
+  try {
+    return process.cwd();
+  } catch {
+    // It has been deleted, and opening the file will say so.
+    return paths.sep;
+  }
+}
+
+/** The request for the arguments of a raw file's constructor, or the one that the library passed in their place. */
+export function rawRequest(file: unknown, modeText: unknown, options: FileOptions<unknown>): FileRequest {
+  if (file instanceof FileRequest) return file;
+  const request = new FileRequest(file, modeText, options);
+  if (request.modeText.includes("t")) throw new ValueError(`a raw file has no mode "${modeText}": use open() for text`);
+  return request;
+}
