@@ -1,3 +1,4 @@
+import { drive } from "./engine/task.js";
 import { setDefaultEncodingObserver } from "./engine/text/text-settings.js";
 import { FileEngine } from "./files/descriptor/file-engine.js";
 import { FileRequest } from "./files/descriptor/request.js";
@@ -5,7 +6,6 @@ import { blockingCalls } from "./files/descriptor/syscalls.js";
 import { runExitCleanups, runIdleCleanups, setFailureReporter } from "./host/cleanup.js";
 import { installNodeCodecs } from "./host/node-codecs.js";
 import { warnOfDefaultEncoding } from "./host/warnings.js";
-import { drive } from "./sync/driver.js";
 
 let isInstalled = false;
 

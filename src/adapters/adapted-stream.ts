@@ -1,9 +1,11 @@
 import type { AsyncIOBase } from "../async/io-base.js";
 import { SignalPort } from "../async/port.js";
 import { schedulerFor } from "../async/scheduler.js";
+import { readArrivedText } from "../engine/copy.js";
 import { labelled, writeItem } from "../engine/derived.js";
-import { canRead, canWrite, hasMethod, internalsOf } from "../engine/internals.js";
-import { labelOf, notReadable, notWritable, wouldBlock } from "../engine/messages.js";
+import { labelOf, notReadable, notWritable } from "../engine/messages.js";
+import { canRead, canWrite, kindOf } from "../engine/stream-kind.js";
+import type { Task } from "../engine/task.js";
 import { readSome } from "../engine/transfer.js";
 import { asBoolean, asOptions, wrongType } from "../support/arguments.js";
 import type { IOBase } from "../sync/io-base.js";
@@ -42,10 +44,11 @@ export class AdaptedStream {
     direction: "read" | "write",
     options: AdapterOptions | undefined,
   ) {
-    if (!hasMethod(Object(stream), "readlines")) throw wrongType("the stream", "a layerio stream", stream);
+    const { isLayerio, isText } = kindOf(stream);
+    if (!isLayerio) throw wrongType("the stream", "a layerio stream", stream);
     if (direction === "read" && !canRead(stream as object)) throw notReadable(labelOf(stream));
     if (direction === "write" && !canWrite(stream as object)) throw notWritable(labelOf(stream));
-    this.isText = hasMethod(stream, "writeline");
+    this.isText = isText;
     this.#stream = stream;
     this.#closeInner = asBoolean(asOptions(options, ["closeInner"], "the adapter").closeInner, "closeInner", true);
     this.#port = new SignalPort(stream, this.#scheduler);
@@ -53,12 +56,14 @@ export class AdaptedStream {
 
   /** What has arrived, in memory of its own; `null` at the end. */
   async read(): Promise<string | Uint8Array | null> {
-    const chunk = await (this.isText ? this.#readText() : this.#readBytes());
+    const chunk = await (this.isText
+      ? this.#run(readArrivedText(this.#stream)).then(([text]) => text)
+      : this.#readBytes());
     return chunk.length > 0 ? chunk : null;
   }
 
   write(chunk: unknown): Promise<void> {
-    return this.#scheduler.run("write", writeItem(this.#stream, chunk), this.#port, { signal: this.#stop.signal });
+    return this.#run(writeItem(this.#stream, chunk));
   }
 
   /** Gives up a call that is waiting, flushes, and closes the stream if that is wanted. */
@@ -90,17 +95,13 @@ export class AdaptedStream {
     if (this.#closeInner) await stream.close({ signal: grace.signal }).catch(() => {});
   }
 
-  async #readText(): Promise<string> {
-    const { readSomeText } = internalsOf(this.#stream);
-    const text = readSomeText ? (await readSomeText(this.#stop.signal))[0] : await this.#port.call("read", CHUNK_SIZE);
-    if (text === null) throw wouldBlock(labelOf(this.#stream), "read");
-    return text as string;
+  #run<T>(task: Task<T>): Promise<T> {
+    return this.#scheduler.run("write", task, this.#port, { signal: this.#stop.signal });
   }
 
   async #readBytes(): Promise<Uint8Array> {
     const room = new Uint8Array(CHUNK_SIZE);
-    const task = readSome(labelled(this.#stream), room);
-    const count = await this.#scheduler.run("read", task, this.#port, { signal: this.#stop.signal });
+    const count = await this.#run(readSome(labelled(this.#stream), room));
     return count === room.length ? room : room.slice(0, count);
   }
 }

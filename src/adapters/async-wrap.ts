@@ -4,7 +4,6 @@ import type { AsyncBufferedRWPair } from "../async/pair.js";
 import { AsyncRawIOBase } from "../async/raw-io-base.js";
 import type { AsyncTextIOWrapper } from "../async/text-io-wrapper.js";
 import { findEncoding } from "../codecs/registry.js";
-import { hasByteMethods } from "../engine/internals.js";
 import type { BinaryMode, BinaryReadMode, BinaryUpdateMode, BinaryWriteMode, TextMode } from "../engine/mode.js";
 import {
   type BinaryOnly,
@@ -14,7 +13,7 @@ import {
   WRAP_OPTIONS,
   type WrapOptions,
 } from "../engine/stack.js";
-import { asByteStream } from "../engine/stream-engine.js";
+import { asByteStream, hasByteMethods } from "../engine/stream-kind.js";
 import { wrongType } from "../support/arguments.js";
 import { type Adapter, adaptIterable } from "./adapt.js";
 

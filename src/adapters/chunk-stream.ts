@@ -1,13 +1,13 @@
 import { raceAbort } from "../async/abort.js";
 import type { CallOptions } from "../async/call-options.js";
 import { SCHEDULER } from "../async/io-base.js";
-import { snapshot } from "../async/mixins.js";
 import { AsyncRawIOBase } from "../async/raw-io-base.js";
 import { type Scheduler, schedulerFor } from "../async/scheduler.js";
-import { INTERNALS, type Internals } from "../engine/internals.js";
+import { CAPABILITIES, type Capabilities } from "../engine/capabilities.js";
 import { closedError, notReadable, notWritable, writeClosed } from "../engine/messages.js";
 import { ask, bothOf, type Task } from "../engine/task.js";
 import { asBytes, type BytesLike } from "../support/arguments.js";
+import { snapshot } from "../support/bytes.js";
 import { ChunkCursor } from "./chunk-cursor.js";
 
 /** The reading end of somebody else's stream. */
@@ -44,7 +44,7 @@ export class ChunkStream extends AsyncRawIOBase {
   /** @internal */
   declare [SCHEDULER]: Scheduler;
   /** @internal */
-  declare [INTERNALS]: Internals;
+  declare [CAPABILITIES]: Capabilities;
   readonly #ends: Ends;
   readonly #ownsEnds: boolean;
   readonly #cursor = new ChunkCursor();
@@ -63,12 +63,8 @@ export class ChunkStream extends AsyncRawIOBase {
     this.#ends = ends;
     this.#ownsEnds = ownsEnds;
     this[SCHEDULER] = schedulerFor({ label: ends.label, canSeek: false }, true);
-    this[INTERNALS] = {
-      stock: ChunkStream.prototype,
-      label: ends.label,
-      openFlag: this.#openFlag,
-      sharesSource: () => !ownsEnds,
-    };
+    const stack = { label: ends.label, openFlag: this.#openFlag, sharesSource: !ownsEnds };
+    this[CAPABILITIES] = { prototype: ChunkStream.prototype, stack };
   }
 
   override get closed(): boolean {

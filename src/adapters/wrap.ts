@@ -1,5 +1,4 @@
 import { findEncoding } from "../codecs/registry.js";
-import { hasByteMethods } from "../engine/internals.js";
 import { notWritable } from "../engine/messages.js";
 import type { BinaryMode, BinaryReadMode, BinaryUpdateMode, BinaryWriteMode, TextMode } from "../engine/mode.js";
 import {
@@ -10,12 +9,11 @@ import {
   WRAP_OPTIONS,
   type WrapOptions,
 } from "../engine/stack.js";
-import { asByteStream } from "../engine/stream-engine.js";
+import { asByteStream, assertSynchronous, hasByteMethods } from "../engine/stream-kind.js";
 import type { ByteStream } from "../engine/types.js";
 import { type BytesLike, isBytesLike, wrongType } from "../support/arguments.js";
 import type { BufferedRandom, BufferedReader, BufferedWriter } from "../sync/buffered.js";
 import { BytesIO } from "../sync/bytes-io.js";
-import { assertSynchronous } from "../sync/driver.js";
 import { LAYERS } from "../sync/layers.js";
 import type { BufferedRWPair } from "../sync/pair.js";
 import { RawIOBase } from "../sync/raw-io-base.js";

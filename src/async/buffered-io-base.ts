@@ -1,9 +1,9 @@
+import { overrides } from "../engine/capabilities.js";
 import { readExactly, readFully, readIntoBy, readUntil } from "../engine/derived.js";
-import { overrides } from "../engine/internals.js";
 import { labelOf, unsupported } from "../engine/messages.js";
 import type { AsyncByteStream } from "../engine/types.js";
 import { asSize, type BytesLike } from "../support/arguments.js";
-import { type CallOptions, optional } from "./call-options.js";
+import { type CallOptions, optional, type Size } from "./call-options.js";
 import { AsyncIOBase, runOn } from "./io-base.js";
 
 /**
@@ -12,14 +12,14 @@ import { AsyncIOBase, runOn } from "./io-base.js";
  */
 export class AsyncBufferedIOBase extends AsyncIOBase {
   /** `size` bytes, or with no size all that is left. Comes short only at the end of the stream. */
-  async read(size?: number | null | CallOptions, options?: CallOptions): Promise<Uint8Array> {
+  async read(size?: Size, options?: CallOptions): Promise<Uint8Array> {
     if (!overrides(this, "readinto", AsyncBufferedIOBase)) throw unsupported(labelOf(this), "read");
     const [wanted, call] = optional(size, options);
     return runOn(this, "read", readFully(this, asSize(wanted), false), call) as Promise<Uint8Array>;
   }
 
   /** At most `size` bytes of what has arrived, with at most one read underneath. Empty at the end of the stream. */
-  read1(size?: number | null | CallOptions, options?: CallOptions): Promise<Uint8Array>;
+  read1(size?: Size, options?: CallOptions): Promise<Uint8Array>;
   async read1(): Promise<Uint8Array> {
     throw unsupported(labelOf(this), "read1");
   }

@@ -6,6 +6,9 @@ export interface CallOptions {
   signal?: AbortSignal | undefined;
 }
 
+/** The size of a read, or the options in its place. */
+export type Size = number | null | CallOptions;
+
 export function signalOf(options: CallOptions | undefined): AbortSignal | undefined {
   if (options === undefined) return undefined;
   if (options instanceof AbortSignal) throw wrongType("the options", "{ signal }", options);

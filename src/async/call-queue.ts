@@ -1,4 +1,5 @@
-import type { Gate, Task } from "../engine/task.js";
+import type { Gate } from "../engine/capabilities.js";
+import type { Task } from "../engine/task.js";
 import { noteOrigin } from "../engine/traces.js";
 import { onAbort } from "./abort.js";
 

@@ -1,6 +1,5 @@
 import { copyAll } from "../engine/copy.js";
-import { hasMethod } from "../engine/internals.js";
-import { asByteStream } from "../engine/stream-engine.js";
+import { asByteStream, kindOf } from "../engine/stream-kind.js";
 import type { AsyncByteStream, Awaitable } from "../engine/types.js";
 import type { CallOptions } from "./call-options.js";
 import { SignalPort } from "./port.js";
@@ -17,12 +16,8 @@ export function copy(
 ): Promise<number>;
 export function copy(source: AsyncByteStream, target: AsyncByteStream, options?: CallOptions): Promise<number>;
 export async function copy(source: object, target: object, options?: CallOptions): Promise<number> {
-  for (const [name, stream] of [
-    ["the source", source],
-    ["the target", target],
-  ] as const) {
-    if (!hasMethod(Object(stream), "writeline")) asByteStream(stream, name);
-  }
+  if (!kindOf(source).isText) asByteStream(source, "the source");
+  if (!kindOf(target).isText) asByteStream(target, "the target");
   const scheduler = schedulerFor({ label: "the copy", canSeek: false }, false);
   const task = copyAll(source, new SignalPort(source, scheduler), target);
   return scheduler.run("write", task, new SignalPort(target, scheduler), options);

@@ -1,11 +1,11 @@
+import { BaseDriver } from "../engine/base-driver.js";
+import { isOurs } from "../engine/capabilities.js";
 import { DirectPort } from "../engine/direct-port.js";
-import { isOurs } from "../engine/internals.js";
 import type { Port } from "../engine/port.js";
 import type { StreamEngine } from "../engine/stream-engine.js";
-import { ask, type Gate, type Task } from "../engine/task.js";
+import { ask, drive, type Task } from "../engine/task.js";
 import type { ByteStream } from "../engine/types.js";
 import { isExiting, reportLoss } from "../host/cleanup.js";
-import { BaseDriver, drive } from "../sync/driver.js";
 import type { CallOptions } from "./call-options.js";
 import type { CallQueue } from "./call-queue.js";
 import { SignalPort } from "./port.js";
@@ -26,11 +26,10 @@ export class AsyncDriver<Engine extends StreamEngine> extends BaseDriver<Engine>
 
   constructor(engine: Engine) {
     super(engine);
-    if (engine.canRead && engine.canWrite && !engine.canSeek) engine.writeGate = { busy: false };
     this.#scheduler = new Scheduler(engine, false);
-    const { inner, innerInternals } = engine;
-    this.#port = new (isOurs(innerInternals) ? SignalPort : RacingPort)(inner, this.#scheduler, innerInternals);
-    (innerInternals.writeDriver as AsyncDriver<StreamEngine> | undefined)?.queueBehind(this.#scheduler.writeQueue);
+    const { inner, below } = engine;
+    this.#port = new (isOurs(below) ? SignalPort : RacingPort)(inner, this.#scheduler);
+    below.output?.queueBehind?.(this.#scheduler.writeQueue);
   }
 
   /** Whether a call must wait for the layer above, so that no fast path may run. */
@@ -38,20 +37,16 @@ export class AsyncDriver<Engine extends StreamEngine> extends BaseDriver<Engine>
     return this.#queueAbove?.isAhead === true;
   }
 
-  get readGate(): Gate {
-    return this.engine.gate;
-  }
-
   queueBehind(queue: CallQueue): void {
     this.#queueAbove = queue;
   }
 
-  read<T>(task: Task<T>, options?: CallOptions): Promise<T> {
+  runRead<T>(task: Task<T>, options?: CallOptions): Promise<T> {
     return this.#scheduler.run("read", task, this.#port, options);
   }
 
   /** For calls that bring data, which would be lost if they never ran. */
-  async write<T>(task: Task<T>, options?: CallOptions): Promise<T> {
+  async runWrite<T>(task: Task<T>, options?: CallOptions): Promise<T> {
     if (isExiting()) return this.#runWhileExiting(task);
     this.#unfinishedWrites++;
     try {
@@ -82,10 +77,10 @@ export class AsyncDriver<Engine extends StreamEngine> extends BaseDriver<Engine>
 
   /** A port that reaches the stream underneath without waiting; `null` if there is none, or a write is under way. */
   blockingPort(): Port | null {
-    const { inner, innerInternals, writeGate } = this.engine;
+    const { inner, below, writeGate } = this.engine;
     if (writeGate.busy || this.#port.abandonedWriteLength() > 0) return null;
-    const twin = Symbol.iterator in inner ? (inner as ByteStream) : innerInternals.blockingWriter?.();
-    return twin ? new DirectPort(twin) : null;
+    const writer = Symbol.iterator in inner ? (inner as ByteStream) : below.output?.blockingWriter?.();
+    return writer ? new DirectPort(writer) : null;
   }
 
   onCollected(): Promise<void> {

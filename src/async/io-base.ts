@@ -1,16 +1,18 @@
 /// <reference lib="esnext.disposable" preserve="true" />
+
+import { capabilitiesOf, isOurs } from "../engine/capabilities.js";
 import { assertOpen, derivedLines, readLine, readLines, writeEach, writeItem } from "../engine/derived.js";
-import { internalsOf, isOurs } from "../engine/internals.js";
+import { isDetached } from "../engine/disposal.js";
 import { labelOf, unsupported } from "../engine/messages.js";
+import type { Side } from "../engine/port.js";
 import { ask, bothOf, type Task } from "../engine/task.js";
-import type { LineOptions } from "../engine/types.js";
+import type { Input, LineOptions } from "../engine/types.js";
 import { makeInspectable } from "../host/inspect.js";
-import type { Input } from "../sync/io-base.js";
-import { type CallOptions, optional, withoutSignal } from "./call-options.js";
+import { type CallOptions, optional, type Size, withoutSignal } from "./call-options.js";
 import { CallQueue } from "./call-queue.js";
 import { AsyncLineIterator, LineBatches } from "./line-iterator.js";
 import { SignalPort } from "./port.js";
-import { type Scheduler, type Side, schedulerFor } from "./scheduler.js";
+import { type Scheduler, schedulerFor } from "./scheduler.js";
 
 /** The key under which one of our raw streams keeps its scheduler, so that derived calls queue with its own. */
 export const SCHEDULER: unique symbol = Symbol("layerio.scheduler");
@@ -22,7 +24,7 @@ const derivedSchedulers = new WeakMap<object, Scheduler>();
 
 /** Runs a task whose port is `stream` itself, in order with the other derived calls. */
 export function runOn<T>(stream: AnyAsyncStream, side: Side, task: Task<T>, options?: CallOptions): Promise<T> {
-  let scheduler = isOurs(internalsOf(stream)) ? (stream as { [SCHEDULER]?: Scheduler })[SCHEDULER] : undefined;
+  let scheduler = isOurs(capabilitiesOf(stream)) ? (stream as { [SCHEDULER]?: Scheduler })[SCHEDULER] : undefined;
   scheduler ??= derivedSchedulers.get(stream);
   if (scheduler === undefined) {
     if (stream.closed) return (async () => assertOpen(stream))() as Promise<never>;
@@ -108,13 +110,13 @@ export class AsyncIOBase<T extends string | Uint8Array = Uint8Array, Position = 
   }
 
   /** The next line with its end, or at most `size` of it. Empty at the end of the stream. */
-  readline(size?: number | null | CallOptions, options?: CallOptions): Promise<T> {
+  readline(size?: Size, options?: CallOptions): Promise<T> {
     const [limit, call] = optional(size, options);
     return runOn(this, "read", readLine(this, limit), call) as Promise<T>;
   }
 
   /** The remaining lines with their ends; with a `hint`, only until their total size passes it. */
-  readlines(hint?: number | null | CallOptions, options?: CallOptions): Promise<T[]> {
+  readlines(hint?: Size, options?: CallOptions): Promise<T[]> {
     const [limit, call] = optional(hint, options);
     return runOn(this, "read", readLines<T>(this, limit), call);
   }
@@ -132,7 +134,7 @@ export class AsyncIOBase<T extends string | Uint8Array = Uint8Array, Position = 
   /** Iterates lines without their ends. `break` leaves the stream open at the next line. */
   lines(options?: AsyncLineOptions<T>): AsyncIterableIterator<T> {
     const [lineOptions, call] = withoutSignal(options);
-    const runner = { read: <R>(task: Task<R>): Promise<R> => runOn(this, "read", task, call) };
+    const runner = { runRead: <R>(task: Task<R>): Promise<R> => runOn(this, "read", task, call) };
     return new AsyncLineIterator(this, derivedLines<T>(this, lineOptions), runner, call);
   }
 
@@ -147,8 +149,8 @@ export class AsyncIOBase<T extends string | Uint8Array = Uint8Array, Position = 
   }
 
   /** Closes the stream at the end of an `await using` block. */
-  [Symbol.asyncDispose](): Promise<void> {
-    return this.close();
+  async [Symbol.asyncDispose](): Promise<void> {
+    if (!isDetached(this)) await this.close();
   }
 }
 makeInspectable(AsyncIOBase);

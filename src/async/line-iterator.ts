@@ -1,14 +1,12 @@
 import type { LineSource } from "../engine/line-source.js";
-import type { Gate, Task } from "../engine/task.js";
+import type { Task } from "../engine/task.js";
 import type { CallOptions } from "./call-options.js";
 
 /** A longer batch would outlive young collections, which then cost more than the saved `await`. */
 const LONGEST_BATCH = 512;
 
 export interface AsyncRunner {
-  /** What keeps other calls from the lines that are ready in memory, if there can be any. */
-  readonly readGate?: Gate;
-  read<T>(task: Task<T>, options?: CallOptions): Promise<T>;
+  runRead<T>(task: Task<T>, options?: CallOptions): Promise<T>;
 }
 
 /** Has no `return`, so `break` leaves the stream open at the next line. Written by hand: a generator is too slow. */
@@ -34,7 +32,7 @@ export class AsyncLineIterator<T> implements AsyncIterableIterator<T> {
   /** The next line and those after it that are ready, taken in one step so that no other call comes between. */
   async nextBatch(): Promise<T[] | null> {
     const first = this.take();
-    return first === undefined ? this.#runner.read(this.#awaitBatch(), this.#options) : this.#takeBatch(first);
+    return first === undefined ? this.#runner.runRead(this.#awaitBatch(), this.#options) : this.#takeBatch(first);
   }
 
   next(): Promise<IteratorResult<T, undefined>> {
@@ -47,28 +45,19 @@ export class AsyncLineIterator<T> implements AsyncIterableIterator<T> {
   }
 
   async #wait(): Promise<IteratorResult<T, undefined>> {
-    const line = await this.#runner.read(this.#source.next(), this.#options);
+    const line = await this.#runner.runRead(this.#source.next(), this.#options);
     return line === null ? { value: undefined, done: true } : { value: line, done: false };
   }
 
   *#awaitBatch(): Task<T[] | null> {
     const first = yield* this.#source.next();
-    const gate = this.#runner.readGate;
-    if (first === null) return null;
-    if (gate === undefined) return [first];
-    // It is this call that holds the gate, and it waits no more.
-    gate.busy = false;
-    try {
-      return this.#takeBatch(first);
-    } finally {
-      gate.busy = true;
-    }
+    return first === null ? null : this.#takeBatch(first);
   }
 
   #takeBatch(first: T): T[] {
     const batch = new Array<T>(LONGEST_BATCH);
     let count = 0;
-    for (let line: T | undefined = first; line !== undefined; line = this.#source.take()) {
+    for (let line: T | undefined = first; line !== undefined; line = this.#source.takeInTurn()) {
       batch[count++] = line;
       count = this.#source.takeMore?.(batch, count) ?? count;
       if (count === LONGEST_BATCH) return batch;

@@ -1,45 +1,129 @@
-import type { AsyncByteStream, BufferOptions } from "../engine/types.js";
-import type { ClassOf } from "../sync/facts.js";
-import { SIDES, withSides } from "../sync/sides.js";
+import { CAPABILITIES, type Capabilities, pairCapabilities } from "../engine/capabilities.js";
+import type { AsyncByteStream, BufferOptions, FileLayer, FileStatus, StreamName } from "../engine/types.js";
+import type { BytesLike } from "../support/arguments.js";
 import { AsyncBufferedReader, AsyncBufferedWriter } from "./buffered.js";
 import { AsyncBufferedIOBase } from "./buffered-io-base.js";
-import type { CallOptions } from "./call-options.js";
-import { awaitBoth } from "./io-base.js";
-import type { AsyncForwarded } from "./mixins.js";
-
-const Base: ClassOf<AsyncBufferedIOBase & AsyncForwarded & Pick<AsyncBufferedReader, "peek" | "unread">> =
-  withSides(AsyncBufferedIOBase);
+import type { CallOptions, Size } from "./call-options.js";
+import { type AsyncLineOptions, awaitBoth } from "./io-base.js";
 
 /** Two directions as one stream, such as a socket. It cannot seek, and a waiting read never holds up a write. */
-export class AsyncBufferedRWPair extends Base {
+export class AsyncBufferedRWPair extends AsyncBufferedIOBase implements FileLayer {
   /** @internal */
-  declare [SIDES]: { reader: AsyncBufferedReader<AsyncByteStream>; writer: AsyncBufferedWriter<AsyncByteStream> };
+  readonly [CAPABILITIES]: Capabilities;
+  readonly #reader: AsyncBufferedReader<AsyncByteStream>;
+  readonly #writer: AsyncBufferedWriter<AsyncByteStream>;
 
   /** `reader` and `writer` may be one stream. */
   constructor(reader: AsyncByteStream, writer: AsyncByteStream, options?: BufferOptions) {
     super();
-    this[SIDES] = {
-      reader: new AsyncBufferedReader(reader, options),
-      writer: new AsyncBufferedWriter(writer, options),
-    };
+    this.#reader = new AsyncBufferedReader(reader, options);
+    this.#writer = new AsyncBufferedWriter(writer, options);
+    this[CAPABILITIES] = pairCapabilities(AsyncBufferedRWPair.prototype, this.#reader, this.#writer);
+  }
+
+  override get closed(): boolean {
+    return this.#writer.closed && this.#reader.closed;
+  }
+
+  get name(): StreamName | undefined {
+    return this.#reader.name ?? this.#writer.name;
+  }
+
+  get mode(): string | undefined {
+    return this.#reader.mode;
+  }
+
+  get path(): string | null {
+    return this.#reader.path ?? this.#writer.path;
+  }
+
+  override isatty(): boolean {
+    return this.#reader.isatty() || this.#writer.isatty();
+  }
+
+  override readable(): boolean {
+    return this.#reader.readable();
+  }
+
+  override writable(): boolean {
+    return this.#writer.writable();
+  }
+
+  override read(size?: Size, options?: CallOptions): Promise<Uint8Array> {
+    return this.#reader.read(size, options);
+  }
+
+  override read1(size?: Size, options?: CallOptions): Promise<Uint8Array> {
+    return this.#reader.read1(size, options);
+  }
+
+  override readinto(target: BytesLike, options?: CallOptions): Promise<number> {
+    return this.#reader.readinto(target, options);
+  }
+
+  override readinto1(target: BytesLike, options?: CallOptions): Promise<number> {
+    return this.#reader.readinto1(target, options);
+  }
+
+  override readexactly(size: number, options?: CallOptions): Promise<Uint8Array> {
+    return this.#reader.readexactly(size, options);
+  }
+
+  override readuntil(delimiter: BytesLike, options?: CallOptions): Promise<Uint8Array> {
+    return this.#reader.readuntil(delimiter, options);
+  }
+
+  override readline(size?: Size, options?: CallOptions): Promise<Uint8Array> {
+    return this.#reader.readline(size, options);
+  }
+
+  override readlines(hint?: Size, options?: CallOptions): Promise<Uint8Array[]> {
+    return this.#reader.readlines(hint, options);
+  }
+
+  override lines(options?: AsyncLineOptions<Uint8Array>): AsyncIterableIterator<Uint8Array> {
+    return this.#reader.lines(options);
+  }
+
+  /** Up to `size` of the next bytes, which stay unread. Reads at most once, so it may come short. */
+  peek(size?: Size, options?: CallOptions): Promise<Uint8Array> {
+    return this.#reader.peek(size, options);
+  }
+
+  /** Makes `data` the next bytes to be read. */
+  unread(data: BytesLike, options?: CallOptions): Promise<void> {
+    return this.#reader.unread(data, options);
+  }
+
+  override write(data: BytesLike, options?: CallOptions): Promise<number> {
+    return this.#writer.write(data, options);
+  }
+
+  override writelines(lines: Iterable<BytesLike> | AsyncIterable<BytesLike>, options?: CallOptions): Promise<void> {
+    return this.#writer.writelines(lines, options);
+  }
+
+  stat(options?: CallOptions): Promise<FileStatus> {
+    return this.#writer.stat(options);
+  }
+
+  sync(options?: CallOptions): Promise<void> {
+    return this.#writer.sync(options);
   }
 
   /** Flushes and ends the writing direction, so that the other side sees the end of its input. Reading goes on. */
   closeWrite(options?: CallOptions): Promise<void> {
-    const { reader, writer } = this[SIDES];
-    return writer.raw === reader.raw ? writer.closeWrite(options) : writer.close(options);
+    return this.#writer.raw === this.#reader.raw ? this.#writer.closeWrite(options) : this.#writer.close(options);
   }
 
   override async flush(options?: CallOptions): Promise<void> {
-    const { reader, writer } = this[SIDES];
-    if (reader.closed || !writer.closed) await writer.flush(options);
+    if (this.#reader.closed || !this.#writer.closed) await this.#writer.flush(options);
   }
 
   override close(options?: CallOptions): Promise<void> {
-    const { reader, writer } = this[SIDES];
     return awaitBoth(
-      () => writer.close(options),
-      () => reader.close(options),
+      () => this.#writer.close(options),
+      () => this.#reader.close(options),
     );
   }
 }

@@ -1,6 +1,8 @@
 import { DirectPort } from "../engine/direct-port.js";
-import { hasMethod, type Internals, internalsOf } from "../engine/internals.js";
+import type { Side } from "../engine/port.js";
+import { kindOf } from "../engine/stream-kind.js";
 import type { Awaitable } from "../engine/types.js";
+import { hasMethod } from "../support/arguments.js";
 import { raceAbort } from "./abort.js";
 import type { Scheduler } from "./scheduler.js";
 
@@ -10,9 +12,11 @@ const ARGUMENT_COUNTS: Record<string, number> = { readline: 1 };
 /** Passes each request to a stream, with a signal. It trusts the stream to lose nothing when that aborts. */
 export class SignalPort extends DirectPort {
   protected readonly scheduler: Scheduler;
+  readonly #takesSignal: boolean;
 
-  constructor(stream: object, scheduler: Scheduler, internals: Internals = internalsOf(stream)) {
-    super(stream, internals);
+  constructor(stream: object, scheduler: Scheduler) {
+    super(stream);
+    this.#takesSignal = kindOf(stream).takesSignal;
     this.scheduler = scheduler;
   }
 
@@ -31,9 +35,8 @@ export class SignalPort extends DirectPort {
     return this.scheduler.wait("read", (signal) => this.readWith(signal, target));
   }
 
-  override writeWhole(bytes: Uint8Array, now: boolean): Promise<boolean> {
-    const sink = this.internals.sink as NonNullable<Internals["sink"]>;
-    return this.scheduler.wait("write", (signal) => sink.writeWhole(bytes, now, signal));
+  override withSignal<T>(side: Side, request: (signal: AbortSignal) => Awaitable<T>): Promise<T> {
+    return this.scheduler.wait(side, request);
   }
 
   override wait<T>(work: Awaitable<T>): Promise<T> {
@@ -52,8 +55,7 @@ export class SignalPort extends DirectPort {
     return this.invokeWith(signal, method, [method.startsWith("readinto") ? target : target.length]);
   }
 
-  /** Only our own classes and their subclasses are known to take options last. */
   protected invokeWith(signal: AbortSignal, method: string, values: unknown[]): unknown {
-    return this.invoke(method, hasMethod(this.stream, "batches") ? [...values, { signal }] : values);
+    return this.invoke(method, this.#takesSignal ? [...values, { signal }] : values);
   }
 }

@@ -1,6 +1,6 @@
 import { labelled } from "../engine/derived.js";
-import { hasMethod } from "../engine/internals.js";
 import { receive } from "../engine/transfer.js";
+import { hasMethod } from "../support/arguments.js";
 import { NO_BYTES } from "../support/bytes.js";
 import { raceAbort } from "./abort.js";
 import { SignalPort } from "./port.js";

@@ -1,8 +1,8 @@
+import { overrides } from "../engine/capabilities.js";
 import { readFully, readIntoBy, readOnce } from "../engine/derived.js";
-import { overrides } from "../engine/internals.js";
 import { labelOf, unsupported } from "../engine/messages.js";
 import type { BytesLike } from "../support/arguments.js";
-import { type CallOptions, optional } from "./call-options.js";
+import { type CallOptions, optional, type Size } from "./call-options.js";
 import { AsyncIOBase, runOn } from "./io-base.js";
 
 /**
@@ -11,7 +11,7 @@ import { AsyncIOBase, runOn } from "./io-base.js";
  */
 export class AsyncRawIOBase extends AsyncIOBase {
   /** At most `size` bytes, or with no size all that is left. Empty at the end of the stream. */
-  read(size?: number | null | CallOptions, options?: CallOptions): Promise<Uint8Array | null> {
+  read(size?: Size, options?: CallOptions): Promise<Uint8Array | null> {
     const [wanted, call] = optional(size, options);
     return runOn(this, "read", readOnce(this, wanted), call);
   }

@@ -1,14 +1,12 @@
-import { closedError } from "../engine/messages.js";
-import type { Gate, Task } from "../engine/task.js";
+import type { Gate } from "../engine/capabilities.js";
+import { closedError, reentrantCall } from "../engine/messages.js";
+import type { Side } from "../engine/port.js";
+import type { Task } from "../engine/task.js";
 import { rethrow } from "../engine/traces.js";
 import type { Awaitable } from "../engine/types.js";
-import { reentrantCall } from "../sync/driver.js";
 import { onAbort, raceAbort } from "./abort.js";
 import { type CallOptions, signalOf } from "./call-options.js";
 import { CallQueue } from "./call-queue.js";
-
-/** Which queue a call takes. Only where the two directions are independent do they differ. */
-export type Side = "read" | "write";
 
 /** What a scheduler needs to know of its stream. */
 export interface Scheduled {
@@ -127,10 +125,10 @@ export class Scheduler {
 }
 
 /** A scheduler for a stream with no engine. Its directions are independent unless it can seek. */
-export function schedulerFor(facts: Pick<Scheduled, "label" | "canSeek">, isDuplex: boolean): Scheduler {
+export function schedulerFor(stream: Pick<Scheduled, "label" | "canSeek">, isDuplex: boolean): Scheduler {
   const gate = { busy: false };
   return new Scheduler(
-    Object.assign(Object.create(facts), { gate, writeGate: isDuplex ? { busy: false } : gate }),
+    Object.assign(Object.create(stream), { gate, writeGate: isDuplex ? { busy: false } : gate }),
     true,
   );
 }

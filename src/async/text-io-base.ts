@@ -1,7 +1,7 @@
 import { labelOf, unsupported } from "../engine/messages.js";
 import type { AsyncByteStream, NewlinesSeen, TextPosition } from "../engine/types.js";
 import { asText } from "../support/arguments.js";
-import type { CallOptions } from "./call-options.js";
+import type { CallOptions, Size } from "./call-options.js";
 import { AsyncIOBase } from "./io-base.js";
 
 /** Text. Sizes count code points. A subclass needs only `readable` and `read`, or `writable` and `write`. */
@@ -22,7 +22,7 @@ export class AsyncTextIOBase extends AsyncIOBase<string, TextPosition> {
   }
 
   /** `size` characters, or with no size all that is left. Comes short only at the end of the stream. */
-  read(size?: number | null | CallOptions, options?: CallOptions): Promise<string>;
+  read(size?: Size, options?: CallOptions): Promise<string>;
   async read(): Promise<string> {
     throw unsupported(labelOf(this), "read");
   }

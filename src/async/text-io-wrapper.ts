@@ -1,7 +1,7 @@
 import { findEncoding } from "../codecs/registry.js";
+import { DRIVER } from "../engine/base-driver.js";
 import { WrapperEngine } from "../engine/text/wrapper-engine.js";
 import type { AsyncByteStream, LayerOptions, TextOptions } from "../engine/types.js";
-import { DRIVER } from "../sync/driver.js";
 import type { AsyncBufferedIOBase } from "./buffered-io-base.js";
 import { type CallOptions, withoutSignal } from "./call-options.js";
 import { AsyncTextLayer } from "./text-layer.js";
@@ -9,7 +9,8 @@ import { AsyncTextLayer } from "./text-layer.js";
 /** Text over a binary stream of either stack: an encoding, an error handler and a newline rule. */
 export class AsyncTextIOWrapper<Buffer extends AsyncByteStream = AsyncBufferedIOBase> extends AsyncTextLayer {
   constructor(buffer: Buffer, options?: TextOptions & LayerOptions) {
-    super(new WrapperEngine(buffer, options, new.target.name, findEncoding), AsyncTextIOWrapper.prototype);
+    const context = { owner: new.target.name, findEncoding, overlapsCalls: true };
+    super(new WrapperEngine(buffer, options, context), AsyncTextIOWrapper.prototype);
   }
 
   /** The binary stream; `null` after `detach`. To go on reading bytes after text, use `detach`. */

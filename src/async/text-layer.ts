@@ -1,27 +1,37 @@
-import { INTERNALS, type Internals } from "../engine/internals.js";
+import { DRIVER } from "../engine/base-driver.js";
+import { CAPABILITIES, type Capabilities, hasOwnLines, overrides } from "../engine/capabilities.js";
 import type { WrapperEngine } from "../engine/text/wrapper-engine.js";
-import type { NewlinesSeen } from "../engine/types.js";
-import { DRIVER } from "../sync/driver.js";
-import { type ClassOf, type TextFacts, withTextFacts } from "../sync/facts.js";
-import { AsyncDriver } from "./driver.js";
-import { type AsyncForwarded, withAsyncEngine } from "./mixins.js";
+import type {
+  AsyncByteStream,
+  FileStatus,
+  Newline,
+  NewlinesSeen,
+  StreamName,
+  TextLayer,
+  TextPosition,
+} from "../engine/types.js";
+import type { CallOptions, Size } from "./call-options.js";
+import type { AsyncLineOptions } from "./io-base.js";
+import { AsyncLayerDriver } from "./layer-driver.js";
 import { AsyncTextIOBase } from "./text-io-base.js";
 
-const Base: ClassOf<AsyncTextIOBase & AsyncForwarded & TextFacts> = withTextFacts(withAsyncEngine(AsyncTextIOBase));
-
 /** Text over a binary stream, in the encodings that its engine can find. */
-export class AsyncTextLayer extends Base {
+export class AsyncTextLayer extends AsyncTextIOBase implements TextLayer {
   /** @internal */
-  declare [DRIVER]: AsyncDriver<WrapperEngine>;
+  readonly [DRIVER]: AsyncLayerDriver<string, WrapperEngine>;
   /** @internal */
-  declare [INTERNALS]: Internals;
+  readonly [CAPABILITIES]: Capabilities;
 
   /** @internal */
-  protected constructor(engine: WrapperEngine, stock: object) {
+  protected constructor(engine: WrapperEngine, prototype: object) {
     super();
-    const driver = new AsyncDriver(engine);
+    const driver = new AsyncLayerDriver<string, WrapperEngine>(engine);
     this[DRIVER] = driver;
-    this[INTERNALS] = { stock, readSomeText: (signal) => driver.read(engine.readSome(), { signal }) };
+    this[CAPABILITIES] = {
+      prototype,
+      calls: engine,
+      arrivedText: (signal) => driver.runRead(engine.readSome(), { signal }),
+    };
     // Even where it holds no output, writes may be waiting for their turn in it.
     if (engine.canWrite) driver.watch(this);
   }
@@ -33,5 +43,114 @@ export class AsyncTextLayer extends Base {
 
   override get newlines(): NewlinesSeen {
     return this[DRIVER].engine.newlines;
+  }
+
+  override get errors(): string {
+    return this[DRIVER].engine.settings.errors;
+  }
+
+  get newline(): Newline {
+    return this[DRIVER].engine.settings.newline;
+  }
+
+  get lineBuffering(): boolean {
+    return this[DRIVER].engine.settings.lineBuffering;
+  }
+
+  get writeThrough(): boolean {
+    return this[DRIVER].engine.settings.writeThrough;
+  }
+
+  override get closed(): boolean {
+    return this[DRIVER].engine.closed;
+  }
+
+  override readable(): boolean {
+    return this[DRIVER].engine.opened().canRead;
+  }
+
+  override writable(): boolean {
+    return this[DRIVER].engine.opened().canWrite;
+  }
+
+  override seekable(): boolean {
+    return this[DRIVER].engine.opened().canSeek;
+  }
+
+  override isatty(): boolean {
+    return this[DRIVER].engine.isatty();
+  }
+
+  override fileno(): number {
+    return this[DRIVER].engine.fileno();
+  }
+
+  get name(): StreamName | undefined {
+    return this[DRIVER].engine.attached().inner.name;
+  }
+
+  get mode(): string | undefined {
+    return this[DRIVER].engine.mode;
+  }
+
+  get path(): string | null {
+    return this[DRIVER].engine.attached().inner.path ?? null;
+  }
+
+  override read(size?: Size, options?: CallOptions): Promise<string> {
+    return this[DRIVER].read(size, options);
+  }
+
+  override readline(size?: Size, options?: CallOptions): Promise<string> {
+    return this[DRIVER].readline(size, options);
+  }
+
+  override readlines(hint?: Size, options?: CallOptions): Promise<string[]> {
+    return hasOwnLines(this) ? super.readlines(hint, options) : this[DRIVER].readlines(hint, options);
+  }
+
+  override lines(options?: AsyncLineOptions<string>): AsyncIterableIterator<string> {
+    return hasOwnLines(this, options) ? super.lines(options) : this[DRIVER].lines(this, options);
+  }
+
+  override write(text: string, options?: CallOptions): Promise<number> {
+    return this[DRIVER].write(text, options);
+  }
+
+  override writelines(lines: Iterable<string> | AsyncIterable<string>, options?: CallOptions): Promise<void> {
+    if (overrides(this, "write", AsyncTextLayer)) return super.writelines(lines, options);
+    return this[DRIVER].writelines(this, lines, options);
+  }
+
+  override seek(offset: TextPosition, whence?: number | CallOptions, options?: CallOptions): Promise<TextPosition> {
+    return this[DRIVER].seek(offset, whence, options);
+  }
+
+  override tell(options?: CallOptions): Promise<TextPosition> {
+    return this[DRIVER].tell(options);
+  }
+
+  override truncate(size?: TextPosition | Size, options?: CallOptions): Promise<number> {
+    return this[DRIVER].truncate(size, options);
+  }
+
+  override flush(options?: CallOptions): Promise<void> {
+    return this[DRIVER].run(this[DRIVER].engine.flush(), options);
+  }
+
+  stat(options?: CallOptions): Promise<FileStatus> {
+    return this[DRIVER].run(this[DRIVER].engine.stat(), options);
+  }
+
+  sync(options?: CallOptions): Promise<void> {
+    return this[DRIVER].run(this[DRIVER].engine.sync(), options);
+  }
+
+  override close(options?: CallOptions): Promise<void> {
+    return this[DRIVER].close(options);
+  }
+
+  override detach(options?: CallOptions): Promise<AsyncByteStream> {
+    return this[DRIVER].detach(options);
   }
 }

@@ -1,9 +1,9 @@
 import { constants, gunzipSync } from "node:zlib";
-import { BinaryEngine, type LayerEngine } from "../engine/binary/binary-engine.js";
-import { canRead, canWrite, type Internals } from "../engine/internals.js";
+import { BinaryEngine, type RunTask } from "../engine/binary/binary-engine.js";
+import type { Capabilities, OutputControl } from "../engine/capabilities.js";
 import { asWhence, notReadable, notWritable, seekTarget, unsupported } from "../engine/messages.js";
 import { parseMode } from "../engine/mode.js";
-import { asByteStream } from "../engine/stream-engine.js";
+import { asByteStream, canRead, canWrite } from "../engine/stream-kind.js";
 import { immediately, type Task } from "../engine/task.js";
 import type { AsyncByteStream, Awaitable } from "../engine/types.js";
 import { ValueError } from "../errors.js";
@@ -28,7 +28,7 @@ export interface Pace {
 }
 
 /** The data of a gzip stream, in one direction. Positions count bytes of that data. */
-export class GzipEngine extends BinaryEngine implements LayerEngine {
+export class GzipEngine extends BinaryEngine {
   readonly #mode: string;
   readonly #pace: Pace;
   readonly #reader = new MemberReader(this);
@@ -72,23 +72,24 @@ export class GzipEngine extends BinaryEngine implements LayerEngine {
     return this.canRead && super.canSeek;
   }
 
-  get holdsOutput(): boolean {
+  override get holdsOutput(): boolean {
     return this.canWrite && this.#writer.holdsOutput;
   }
 
-  internals(stock: object, run: <T>(task: Task<T>, signal?: AbortSignal) => Awaitable<T>): Internals {
+  override capabilities(prototype: object, run: RunTask, output: OutputControl): Capabilities {
     return {
-      stock,
-      label: this.innerInternals.label,
-      openFlag: this.openFlag,
-      sink: {
+      ...super.capabilities(prototype, run, output),
+      stack: { ...this.stackLink, sharesSource: false },
+      writeBuffer: {
         capacity: BLOCK_BYTES,
+        countsOutput: this.canWrite,
         openQueue: () => this.#openQueue(),
         writeWhole: (bytes, now, signal) => run(this.#writeBytes(bytes, now), signal),
       },
-      countsOutput: this.canWrite,
-      readAhead: this,
-      readAt: (offset, byteCount) => run(this.readAt(offset, byteCount)),
+      randomAccess: {
+        appends: () => this.#mode.startsWith("a"),
+        readAt: (offset, byteCount) => run(this.readAt(offset, byteCount)),
+      },
     };
   }
 
@@ -150,7 +151,7 @@ export class GzipEngine extends BinaryEngine implements LayerEngine {
     }
   }
 
-  protected *drain(final: boolean): Task<void> {
+  protected override *drain(final: boolean): Task<void> {
     if (this.canWrite) yield* this.#writer.drain(final);
   }
 
@@ -178,7 +179,7 @@ export class GzipEngine extends BinaryEngine implements LayerEngine {
     this.windowChanged();
   }
 
-  protected *handBack(): Task<boolean> {
+  protected override *handBack(): Task<boolean> {
     if (this.canRead) yield* this.beginRead();
     if (this.window.length > 0) return false;
     this.#dropWindow();

@@ -1,6 +1,7 @@
 import { promisify } from "node:util";
 import { deflateRaw, deflateRawSync } from "node:zlib";
-import { type AsyncBinaryIO, AsyncReadableLayer } from "../async/buffered.js";
+import { AsyncReadableLayer } from "../async/buffered.js";
+import type { AsyncBinaryIO } from "../async/buffered-layer.js";
 import type { AsyncByteStream, ByteStream } from "../engine/types.js";
 import { isExiting } from "../host/cleanup.js";
 import { type BinaryIO, ReadableLayer } from "../sync/buffered.js";

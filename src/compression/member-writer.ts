@@ -1,7 +1,7 @@
 import type { ZlibOptions } from "node:zlib";
 import { constants } from "node:zlib";
 import { ByteWriter } from "../engine/binary/byte-writer.js";
-import { isOurs } from "../engine/internals.js";
+import { isOurs } from "../engine/capabilities.js";
 import type { StreamEngine } from "../engine/stream-engine.js";
 import { ask, type Task } from "../engine/task.js";
 import type { Awaitable } from "../engine/types.js";
@@ -41,7 +41,7 @@ export class MemberWriter {
   #hasMember = false;
 
   constructor(engine: StreamEngine, deflate: Deflate, level: number) {
-    this.#output = new ByteWriter(engine, Infinity, isOurs(engine.innerInternals));
+    this.#output = new ByteWriter(engine, Infinity, isOurs(engine.below));
     this.#deflate = deflate;
     this.#level = level;
   }

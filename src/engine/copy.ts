@@ -1,10 +1,12 @@
 import { asText, typeError, wrongType } from "../support/arguments.js";
 import { allocateForReading } from "../support/bytes.js";
 import { countCodePoints } from "../support/code-points.js";
+import { capabilitiesOf, isOurs } from "./capabilities.js";
 import { assertOpen, giveBack, labelled } from "./derived.js";
-import { canRead, canWrite, hasMethod, internalsOf, isOurs } from "./internals.js";
 import { labelOf, notReadable, notWritable, wouldBlock } from "./messages.js";
 import type { Port } from "./port.js";
+import { bytesLeftIn } from "./read-sizer.js";
+import { canRead, canWrite, kindOf } from "./stream-kind.js";
 import { ask, type Task } from "./task.js";
 import { receive, writeSome } from "./transfer.js";
 
@@ -35,17 +37,17 @@ export function* copyAll(source: object, sourcePort: Port, target: object): Task
   assertOpen(target);
   if (!canRead(source)) throw notReadable(labelOf(source));
   if (!canWrite(target)) throw notWritable(labelOf(target));
-  const [fromText, toText] = [source, target].map((stream) => hasMethod(stream, "writeline"));
-  if (fromText !== toText && hasMethod(fromText ? target : source, "readlines")) {
+  const [from, to] = [source, target].map(kindOf);
+  if (from.isText !== to.isText && (from.isText ? to : from).isLayerio) {
     throw typeError(`cannot copy ${labelOf(source)} to ${labelOf(target)}: one is text and the other binary`);
   }
-  return yield* (fromText || toText ? copyText : copyBytes)(source, sourcePort, target);
+  return yield* (from.isText || to.isText ? copyText : copyBytes)(source, sourcePort, target);
 }
 
 function* copyBytes(source: object, sourcePort: Port, target: object): Task<number> {
-  const mayReuse = isOurs(internalsOf(target));
+  const mayReuse = isOurs(capabilitiesOf(target));
   const [from, to] = [labelled(source), labelled(target)];
-  let room = allocateForReading(Math.min(COPY_BYTES, (internalsOf(source).bytesLeft?.() || Infinity) + 65536));
+  let room = allocateForReading(Math.min(COPY_BYTES, (bytesLeftIn(source) || Infinity) + 65536));
   for (let total = 0; ; ) {
     const count = receive(from, yield () => sourcePort.read(room), room);
     if (count === 0) return total;
@@ -62,14 +64,18 @@ function* copyBytes(source: object, sourcePort: Port, target: object): Task<numb
   }
 }
 
+/** The text that has arrived, or a large piece where `source` cannot tell; and, if it has one, a way to put it back. */
+export function* readArrivedText(source: object): Task<[text: string, putBack: (() => void) | null]> {
+  const { arrivedText } = capabilitiesOf(source);
+  if (arrivedText) return yield* ask((port) => port.withSignal("read", arrivedText));
+  const result = yield (port) => port.call("read", COPY_CHARACTERS);
+  if (result === null) throw wouldBlock(labelOf(source), "read");
+  return [asText(result, `what ${labelOf(source)} gives`), null];
+}
+
 function* copyText(source: object, sourcePort: Port, target: object): Task<number> {
-  const { readSomeText } = internalsOf(source);
   for (let total = 0; ; ) {
-    const [result, putBack] = readSomeText
-      ? yield* ask(() => readSomeText(sourcePort.signal))
-      : [yield () => sourcePort.call("read", COPY_CHARACTERS), null];
-    if (result === null) throw wouldBlock(labelOf(source), "read");
-    const text = asText(result, `what ${labelOf(source)} gives`);
+    const [text, putBack] = yield* on(sourcePort, readArrivedText(source));
     if (text === "") return total;
     try {
       if ((yield (port) => port.call("write", text)) === null) throw wouldBlock(labelOf(target), "write");

@@ -1,15 +1,17 @@
 // The methods that the base classes derive from the one or two that a subclass supplies. Their port is the stream itself.
 import { decodeLatin1 } from "#native";
 import { BlockingIOError } from "../errors.js";
-import { asBytes, asCount, asSize, asText, wrongType } from "../support/arguments.js";
+import { asBytes, asCount, asSize, asText, hasMethod, wrongType } from "../support/arguments.js";
 import { ByteQueue } from "../support/byte-queue.js";
 import { concatBytes, matchesAt } from "../support/bytes.js";
 import { LINE_FEED } from "./binary/binary-engine.js";
-import { canSeek, hasMethod, internalsOf } from "./internals.js";
+import { capabilitiesOf } from "./capabilities.js";
 import { collectLines, type LineSource, nonEmpty, planBinaryLines, planTextLines } from "./line-source.js";
 import { closedError, endedEarly, labelOf, lineTooLong, notSeekable, unsupported, wouldBlock } from "./messages.js";
+import { bytesLeftIn } from "./read-sizer.js";
 import { reverseBinaryLines } from "./reverse-lines.js";
 import { DEFAULT_MAX_LINE_LENGTH } from "./stream-engine.js";
+import { canSeek, kindOf } from "./stream-kind.js";
 import { ask, type Task } from "./task.js";
 import {
   checkedCount,
@@ -37,8 +39,7 @@ export function assertOpen(stream: StreamInfo): void {
   if (stream.closed) throw closedError(labelOf(stream));
 }
 
-const isText = (stream: object): boolean => hasMethod(stream, "writeline");
-const lineLimitOf = (stream: object): number => internalsOf(stream).maxLineLength ?? DEFAULT_MAX_LINE_LENGTH;
+const lineLimitOf = (stream: object): number => capabilitiesOf(stream).stack?.maxLineLength ?? DEFAULT_MAX_LINE_LENGTH;
 
 /** Returns `data`, which a call had read when it met `error`, to the stream; failing that, it goes in `error.partial`. */
 export function* giveBack(stream: StreamInfo, data: string | Uint8Array, error: unknown): Task<void> {
@@ -56,7 +57,7 @@ export function* giveBack(stream: StreamInfo, data: string | Uint8Array, error: 
 export function* readOnce(stream: StreamInfo, size: unknown): Task<Uint8Array | null> {
   const wanted = asSize(size);
   if (wanted === Infinity) return (yield (port) => port.call("readall")) as Uint8Array | null;
-  const bytes = new Uint8Array(Math.min(wanted, Math.max(LARGEST_RAW_READ, internalsOf(stream).bytesLeft?.() ?? 0)));
+  const bytes = new Uint8Array(Math.min(wanted, Math.max(LARGEST_RAW_READ, bytesLeftIn(stream))));
   const result = yield (port) => port.call("readinto", bytes);
   if (result === null) return null;
   const count = checkedCount(labelled(stream), "readinto", result, bytes.length);
@@ -112,15 +113,16 @@ export function* readLine(stream: StreamInfo, size: unknown): Task<string | Uint
 /** Reads one item at a time, so as never to pass `delimiter`, which for bytes has one character for each. */
 function* readThrough(stream: StreamInfo, delimiter: string, size: number): Task<string | Uint8Array> {
   assertOpen(stream);
+  const { isText } = kindOf(stream);
   const limit = lineLimitOf(stream);
   const bytes = new ByteQueue();
   let text = "";
   let tail = "";
-  const line = (): string | Uint8Array => (isText(stream) ? text : bytes.view().slice());
+  const line = (): string | Uint8Array => (isText ? text : bytes.view().slice());
   try {
     for (let count = 0; count < size && tail !== delimiter; count++) {
       let item: string;
-      if (isText(stream)) {
+      if (isText) {
         const result = yield (port) => port.call("read", 1);
         if (result === null) throw wouldBlock(labelOf(stream), "read");
         item = asText(result, "the result of read()");
@@ -147,12 +149,15 @@ export function derivedLines<T extends string | Uint8Array>(
   stream: StreamInfo,
   options: LineOptions | undefined,
 ): LineSource<T> {
-  const { keepEnds, delimiter, reverse } = isText(stream) ? planTextLines(options) : planBinaryLines(options);
+  const { isText } = kindOf(stream);
+  const { keepEnds, delimiter, reverse } = isText ? planTextLines(options) : planBinaryLines(options);
   assertOpen(stream);
+  if (reverse && isText) throw unsupported(labelOf(stream), "lines({ reverse: true })");
   if (reverse) return derivedReverse(stream, (delimiter as Uint8Array | null) ?? LINE_FEED, keepEnds) as LineSource<T>;
   const end = delimiter instanceof Uint8Array ? decodeLatin1(delimiter) : (delimiter ?? "\n");
   return {
     take: () => undefined,
+    takeInTurn: () => undefined,
     *next() {
       const line = (yield* delimiter ? readThrough(stream, end, Infinity) : ask((port) => port.call("readline"))) as T;
       if (line.length === 0) return null;
@@ -165,7 +170,6 @@ export function derivedLines<T extends string | Uint8Array>(
 
 function derivedReverse(stream: AsyncByteStream, delimiter: Uint8Array, keepEnds: boolean): LineSource<Uint8Array> {
   const label = labelOf(stream);
-  if (isText(stream)) throw unsupported(label, "lines({ reverse: true })");
   if (!canSeek(stream)) throw notSeekable(label);
   const range = {
     label,
@@ -181,13 +185,13 @@ function derivedReverse(stream: AsyncByteStream, delimiter: Uint8Array, keepEnds
 
 export function* readLines<T extends string | Uint8Array>(stream: StreamInfo, hint: unknown): Task<T[]> {
   return yield* collectLines(derivedLines<T>(stream, { keepEnds: true }), hint, (lines, error) =>
-    giveBack(stream, isText(stream) ? lines.join("") : concatBytes(lines as Uint8Array[]), error),
+    giveBack(stream, kindOf(stream).isText ? lines.join("") : concatBytes(lines as Uint8Array[]), error),
   );
 }
 
 /** Writes all of `item`, also to a raw stream that takes less at a time. */
 export function* writeItem(stream: StreamInfo, item: unknown): Task<void> {
-  if (isText(stream)) return void (yield (port) => port.call("write", item));
+  if (kindOf(stream).isText) return void (yield (port) => port.call("write", item));
   const bytes = asBytes(item, "each item");
   let written = 0;
   try {

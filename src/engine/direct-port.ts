@@ -1,19 +1,21 @@
-import { hasMethod, type Internals, internalsOf, readMethodOf } from "./internals.js";
+import { hasMethod } from "../support/arguments.js";
+import { type Capabilities, capabilitiesOf } from "./capabilities.js";
 import { labelOf, unsupported } from "./messages.js";
-import type { Port } from "./port.js";
-import type { Awaitable, FileStatus } from "./types.js";
+import type { Port, Side } from "./port.js";
+import { readMethodOf } from "./stream-kind.js";
+import type { Awaitable } from "./types.js";
 
 type Methods = Record<string, (...values: unknown[]) => unknown>;
 
 /** Passes each request straight to a stream. */
 export class DirectPort implements Port {
+  readonly below: Capabilities;
   protected readonly stream: object;
-  protected readonly internals: Internals;
   #readMethod: string | undefined;
 
-  constructor(stream: object, internals: Internals = internalsOf(stream)) {
+  constructor(stream: object, below: Capabilities = capabilitiesOf(stream)) {
+    this.below = below;
     this.stream = stream;
-    this.internals = internals;
   }
 
   get signal(): AbortSignal | undefined {
@@ -33,12 +35,8 @@ export class DirectPort implements Port {
     return this.call("write", bytes);
   }
 
-  writeWhole(bytes: Uint8Array, now: boolean): Awaitable<boolean> {
-    return (this.internals.sink as NonNullable<Internals["sink"]>).writeWhole(bytes, now);
-  }
-
-  readAt(offset: number, byteCount: number): Awaitable<Uint8Array | null> {
-    return this.internals.readAt?.(offset, byteCount) ?? null;
+  withSignal<T>(_side: Side, request: (signal?: AbortSignal) => Awaitable<T>): Awaitable<T> {
+    return request();
   }
 
   unread(bytes: Uint8Array): unknown {
@@ -53,24 +51,12 @@ export class DirectPort implements Port {
     return hasMethod(this.stream, "tell") ? this.invoke("tell", []) : this.invoke("seek", [0, 1]);
   }
 
-  truncate(size: number): unknown {
-    return this.invoke("truncate", [size]);
-  }
-
   flush(): unknown {
     return hasMethod(this.stream, "flush") ? this.call("flush") : undefined;
   }
 
   close(): unknown {
     return hasMethod(this.stream, "close") ? this.invoke("close", []) : undefined;
-  }
-
-  stat(): Awaitable<FileStatus> {
-    return this.invoke("stat", []) as Awaitable<FileStatus>;
-  }
-
-  sync(): unknown {
-    return this.invoke("sync", []);
   }
 
   wait<T>(work: Awaitable<T>): Awaitable<T> {
@@ -91,7 +77,7 @@ export class DirectPort implements Port {
     return this.#readMethod;
   }
 
-  protected invoke(method: string, values: unknown[]): unknown {
+  invoke(method: string, values: unknown[]): unknown {
     const found = (this.stream as Methods)[method];
     if (typeof found !== "function") throw unsupported(labelOf(this.stream), method);
     return found.apply(this.stream, values);

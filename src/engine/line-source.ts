@@ -6,15 +6,30 @@ import type { LineOptions } from "./types.js";
 
 /** What an iterator draws from. */
 export interface LineSource<T> {
-  /** The next line if it is ready in memory. Never throws. */
+  /** The next line if it is ready in memory, and no call is under way. Never throws. */
   take(): T | undefined;
+  /** The same for the call that is under way. */
+  takeInTurn(): T | undefined;
   /**
-   * Only straight after `take` gave a line: fills `lines` from `count` on with those that follow, as far as that is
-   * quicker than `take`. Gives the new count.
+   * Only straight after a line was taken: fills `lines` from `count` on with those that follow, as far as that is
+   * quicker than one by one. Gives the new count.
    */
   takeMore?(lines: T[], count: number): number;
   /** The next line, or `null` at the end. */
   next(): Task<T | null>;
+}
+
+/** The source that has `takeInTurn` and `next`, on a stream that knows whether a call is under way. */
+export class GatedLines<T> implements LineSource<T> {
+  constructor(
+    readonly stream: { readonly isIdle: boolean },
+    readonly takeInTurn: () => T | undefined,
+    readonly next: () => Task<T | null>,
+  ) {}
+
+  take(): T | undefined {
+    return this.stream.isIdle ? this.takeInTurn() : undefined;
+  }
 }
 
 /** {@link LineOptions}, checked. A `null` delimiter is the stream's own line end. */
@@ -65,7 +80,7 @@ export function* collectLines<T extends string | Uint8Array>(
   const lines: T[] = [];
   try {
     for (let total = 0; total <= limit; ) {
-      const line = source.take() ?? (yield* source.next());
+      const line = source.takeInTurn() ?? (yield* source.next());
       if (line === null) break;
       lines.push(line);
       if (limit < Infinity) total += typeof line === "string" ? countCodePoints(line) : line.length;

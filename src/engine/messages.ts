@@ -4,11 +4,12 @@ import {
   IncompleteReadError,
   LimitError,
   OSError,
+  RuntimeError,
   UnsupportedOperation,
   ValueError,
 } from "../errors.js";
 import { asInteger } from "../support/arguments.js";
-import { internalsOf } from "./internals.js";
+import { capabilitiesOf } from "./capabilities.js";
 
 /** Names a stream in messages: by its file if it has one, and otherwise by its class. */
 export function labelOf(stream: object): string {
@@ -20,7 +21,7 @@ export function labelOf(stream: object): string {
   }
   return (
     labelOfName(name) ??
-    internalsOf(stream).label ??
+    capabilitiesOf(stream).stack?.label ??
     (stream.constructor === Object ? "the stream" : `the ${stream.constructor?.name}`)
   );
 }
@@ -33,6 +34,10 @@ export function labelOfName(name: unknown): string | null {
 
 export function closedError(label: string): ValueError {
   return new ValueError(`cannot use ${label}: it is closed`, "ERR_STREAM_CLOSED");
+}
+
+export function reentrantCall(label: string): RuntimeError {
+  return new RuntimeError(`reentrant call: a layer over ${label} was used from inside one of its own calls`);
 }
 
 export function notReadable(label: string, remedy = 'open it with "r" or "+" in the mode'): UnsupportedOperation {

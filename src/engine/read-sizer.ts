@@ -1,6 +1,11 @@
-import type { Internals } from "./internals.js";
+import { type Capabilities, capabilitiesOf, type SizeHints } from "./capabilities.js";
 
 const BYTES_AFTER_SEEK = 256;
+
+/** See `SizeHints.bytesLeft`. */
+export function bytesLeftIn(stream: object): number {
+  return capabilitiesOf(stream).sizeHints?.bytesLeft() ?? 0;
+}
 
 /**
  * Chooses how far to read ahead in a regular file: no further than a small file reaches, little after a seek, and
@@ -9,18 +14,26 @@ const BYTES_AFTER_SEEK = 256;
 export class ReadSizer {
   readonly #usual: number;
   readonly #largest: number;
-  readonly #internals: Internals;
+  readonly #hints: SizeHints | undefined;
   #size = 0;
 
-  constructor(usual: number, largest: number, internals: Internals) {
+  constructor(usual: number, largest: number, below: Capabilities) {
     this.#usual = usual;
     this.#largest = largest;
-    this.#internals = internals;
+    this.#hints = below.sizeHints;
+  }
+
+  get bytesLeft(): number {
+    return this.#hints?.bytesLeft() ?? 0;
+  }
+
+  get hasMetEnd(): boolean {
+    return this.#hints?.hasMetEnd() ?? false;
   }
 
   /** The size of the next read. The extra byte lets the read of a whole file come short, so that it does not grow. */
   get size(): number {
-    this.#size ||= Math.min((this.#internals.bytesLeft?.() || Infinity) + 1, this.#usual);
+    this.#size ||= Math.min((this.bytesLeft || Infinity) + 1, this.#usual);
     return this.#size;
   }
 
@@ -29,6 +42,6 @@ export class ReadSizer {
   }
 
   noteSeek(): void {
-    if (this.#internals.bytesLeft?.()) this.#size = Math.min(BYTES_AFTER_SEEK, this.#usual);
+    if (this.bytesLeft) this.#size = Math.min(BYTES_AFTER_SEEK, this.#usual);
   }
 }

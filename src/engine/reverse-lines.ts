@@ -66,8 +66,12 @@ export class ReverseLines<T> implements LineSource<T> {
   }
 
   take(): T | undefined {
+    return this.#range.isIdle ? this.takeInTurn() : undefined;
+  }
+
+  takeInTurn(): T | undefined {
     const last = this.#lines.at(-1);
-    if (last === undefined || !this.#range.isIdle) return undefined;
+    if (last === undefined) return undefined;
     const line = this.#format?.tryConvert(this.#pending.view().subarray(last.start), last.endLength);
     if (line !== undefined) this.#dropLast(last.start);
     return line;

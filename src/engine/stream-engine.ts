@@ -1,18 +1,10 @@
 import { UnsupportedOperation, ValueError } from "../errors.js";
-import { asBoolean, asCount, typeError, wrongType } from "../support/arguments.js";
-import {
-  canRead,
-  canSeek,
-  canWrite,
-  hasByteMethods,
-  hasMethod,
-  type Internals,
-  internalsOf,
-  type OpenFlag,
-} from "./internals.js";
+import { asBoolean, asCount, hasMethod } from "../support/arguments.js";
+import { type Capabilities, capabilitiesOf, type Gate, type OpenFlag, type StackLink } from "./capabilities.js";
 import type { LineSource } from "./line-source.js";
 import { closedError, labelOf, notReadable, notSeekable, notWritable, unsupported } from "./messages.js";
-import { ask, bothOf, type Gate, type Task } from "./task.js";
+import { canRead, canSeek, canWrite } from "./stream-kind.js";
+import { ask, bothOf, immediately, type Task } from "./task.js";
 import { keepingPosition, seekAndRead, seekInner } from "./transfer.js";
 import type { AsyncByteStream, FileStatus, LayerOptions, LineOptions, TextPosition } from "./types.js";
 
@@ -26,17 +18,6 @@ export function asMaxLineLength(value: unknown): number {
   return value === Infinity ? Infinity : asCount(value, "maxLineLength", 1);
 }
 
-/** Checks that a layer can stand on `stream`. */
-export function asByteStream<S extends AsyncByteStream>(stream: S, name: string): S {
-  if (typeof stream !== "object" || stream === null || !hasByteMethods(stream) || hasMethod(stream, "pipe")) {
-    throw wrongType(name, "a binary stream (wrap() makes one of other sources)", stream);
-  }
-  if (hasMethod(stream, "writeline"))
-    throw typeError(`${name} must be a binary stream, but ${labelOf(stream)} is text`);
-  if (stream.closed) throw closedError(labelOf(stream));
-  return stream;
-}
-
 /**
  * The state of one stream and the logic of its calls, apart from the public object and free of I/O.
  *
@@ -45,13 +26,14 @@ export function asByteStream<S extends AsyncByteStream>(stream: S, name: string)
  */
 export abstract class StreamEngine<T extends string | Uint8Array = string | Uint8Array> {
   readonly inner: AsyncByteStream;
-  readonly innerInternals: Internals;
+  /** What `inner` offers. */
+  readonly below: Capabilities;
   readonly canRead: boolean;
   readonly canWrite: boolean;
   readonly maxLineLength: number;
   readonly gate: Gate = { busy: false };
   /** Differs from `gate` only where a write may run while a read waits. */
-  writeGate: Gate = this.gate;
+  readonly writeGate: Gate = this.gate;
   readonly openFlag: OpenFlag;
   status: "open" | "closed" | "detached" = "open";
   readonly #closeInner: boolean;
@@ -59,8 +41,8 @@ export abstract class StreamEngine<T extends string | Uint8Array = string | Uint
 
   constructor(inner: AsyncByteStream, options: LayerOptions, reads = canRead(inner), writes = canWrite(inner)) {
     this.inner = inner;
-    this.innerInternals = internalsOf(inner);
-    this.openFlag = this.innerInternals.openFlag ?? { allOpen: inner === MEMORY };
+    this.below = capabilitiesOf(inner);
+    this.openFlag = this.below.stack?.openFlag ?? { allOpen: inner === MEMORY };
     this.canRead = reads;
     this.canWrite = writes;
     this.#closeInner = asBoolean(options.closeInner, "closeInner", true);
@@ -80,14 +62,13 @@ export abstract class StreamEngine<T extends string | Uint8Array = string | Uint
   abstract seek(offset: unknown, whence: unknown): Task<TextPosition>;
   abstract truncate(size: unknown): Task<number>;
 
-  /** Whether this layer holds accepted output that the stream under it has not got. */
-  abstract get holdsOutput(): boolean;
-  /** Passes on what is queued. With `final`, also ends the output properly, as if nothing were to follow. */
-  protected abstract drain(final: boolean): Task<void>;
-  /** Returns read-ahead to the stream underneath, and tells whether that was possible. */
-  protected abstract handBack(): Task<boolean>;
   /** Frees the buffers, and so turns off the fast paths. */
   protected abstract release(): void;
+
+  /** Whether this layer holds accepted output that the stream under it has not got. */
+  get holdsOutput(): boolean {
+    return false;
+  }
 
   get label(): string {
     return labelOf(this.inner);
@@ -103,17 +84,21 @@ export abstract class StreamEngine<T extends string | Uint8Array = string | Uint
 
   /** Asked late, so that making a standard stream does no I/O. */
   get canSeek(): boolean {
-    this.#canSeek ??= canSeek(this.inner);
+    this.#canSeek ??= this.inner === MEMORY || canSeek(this.inner);
     return this.#canSeek;
   }
 
   get appends(): boolean {
-    const { inner, innerInternals } = this;
-    return innerInternals.appends?.() ?? (typeof inner.mode === "string" && inner.mode.startsWith("a"));
+    const { inner, below } = this;
+    return below.randomAccess?.appends() ?? (typeof inner.mode === "string" && inner.mode.startsWith("a"));
   }
 
   get sharesSource(): boolean {
-    return !this.#closeInner || this.innerInternals.sharesSource?.() === true;
+    return !this.#closeInner || this.below.stack?.sharesSource === true;
+  }
+
+  get stackLink(): StackLink {
+    return { label: this.below.stack?.label, openFlag: this.openFlag, sharesSource: this.sharesSource };
   }
 
   get closed(): boolean {
@@ -188,12 +173,12 @@ export abstract class StreamEngine<T extends string | Uint8Array = string | Uint
 
   *stat(): Task<FileStatus> {
     yield* this.flush();
-    return yield* ask((port) => port.stat());
+    return (yield (port) => port.invoke("stat", [])) as FileStatus;
   }
 
   *sync(): Task<void> {
     yield* this.flush();
-    yield (port) => port.sync();
+    yield (port) => port.invoke("sync", []);
   }
 
   /** The stream is closed afterwards, also if this throws. */
@@ -215,9 +200,18 @@ export abstract class StreamEngine<T extends string | Uint8Array = string | Uint
 
   /** Up to `byteCount` bytes of the stream underneath, read without moving it; `null` if that is impossible. */
   *readInnerAt(offset: number, byteCount: number): Task<Uint8Array | null> {
-    if (this.innerInternals.readAt) return yield* ask((port) => port.readAt(offset, byteCount));
+    if (this.below.randomAccess)
+      return yield* ask((port) => port.below.randomAccess?.readAt(offset, byteCount) ?? null);
     if (!this.canSeek || !canRead(this.inner)) return null;
     return yield* keepingPosition(this, seekAndRead(this, offset, byteCount));
+  }
+
+  /** Passes on what is queued. With `final`, also ends the output properly, as if nothing were to follow. */
+  protected *drain(_final: boolean): Task<void> {}
+
+  /** Returns read-ahead to the stream underneath, and tells whether that was possible. */
+  protected handBack(): Task<boolean> {
+    return immediately(() => true);
   }
 
   /** Makes `bytes` the next that the stream underneath gives, by `seek` if `bySeek`, and otherwise by `unread`. */

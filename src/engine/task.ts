@@ -1,4 +1,5 @@
 import type { Port } from "./port.js";
+import { noteOrigin, rethrow } from "./traces.js";
 import type { Awaitable } from "./types.js";
 
 /**
@@ -6,6 +7,28 @@ import type { Awaitable } from "./types.js";
  * port and sends back the result or throws in the error. Nothing runs until a driver starts it.
  */
 export type Task<T, P = Port> = Generator<(port: P) => unknown, T, unknown>;
+
+/** Runs `task` to its end, performing each request on `port`. */
+export function drive<T, P>(task: Task<T, P>, port: P): T {
+  let thrownIn: unknown;
+  try {
+    for (let step = task.next(); ; ) {
+      if (step.done) return step.value;
+      let result: unknown;
+      try {
+        result = step.value(port);
+      } catch (error) {
+        thrownIn = error;
+        step = task.throw(error);
+        continue;
+      }
+      step = task.next(result);
+    }
+  } catch (error) {
+    noteOrigin(error, thrownIn);
+    return rethrow(error);
+  }
+}
 
 /** Has the driver perform `request`, and gives its settled result. */
 export function* ask<T, P = Port>(request: (port: P) => Awaitable<T>): Task<T, P> {
@@ -16,11 +39,6 @@ export function* ask<T, P = Port>(request: (port: P) => Awaitable<T>): Task<T, P
 // biome-ignore lint/correctness/useYield: a task may have nothing to request
 export function* immediately<T>(compute: () => T): Generator<never, T, unknown> {
   return compute();
-}
-
-/** Set by a driver while a task runs or waits for its turn. Fast paths stand back meanwhile. */
-export interface Gate {
-  busy: boolean;
 }
 
 /**
@@ -44,4 +62,9 @@ export function* bothOf<P>(first: Task<unknown, P>, second: Task<unknown, P>): T
     throw error;
   }
   yield* second;
+}
+
+/** Calls `first`, then `second` whatever happened. If both throw, the second error is attached to the first. */
+export function callBoth(first: () => void, second: () => void): void {
+  drive(bothOf(immediately(first), immediately(second)), null);
 }

@@ -12,6 +12,9 @@ export const SEEK_END = 2;
 /** A value on the synchronous stack, a promise on the asynchronous one. */
 export type Awaitable<T> = T | Promise<T>;
 
+/** What a stream of `T` accepts. */
+export type Input<T> = T extends string ? string : BytesLike;
+
 /** A place in a text stream: the byte offset, or an opaque string where decoder state is needed. It survives JSON. */
 export type TextPosition = number | string;
 
@@ -88,6 +91,30 @@ export interface FileStatus {
   isBlockDevice(): boolean;
 }
 
+/** What every layer tells of the file under it. */
+export interface FileLayer {
+  /** What the file was opened with, if there is one. */
+  get name(): StreamName | undefined;
+  /** The mode of the file, if there is one. */
+  get mode(): string | undefined;
+  /** The absolute path of the file, or `null`. */
+  get path(): string | null;
+  /** Flushes, and gives the file's status. */
+  stat(): Awaitable<FileStatus>;
+  /** Flushes, and waits until the data is on the disk. */
+  sync(): Awaitable<void>;
+}
+
+/** What a text layer tells of its settings. */
+export interface TextLayer extends FileLayer {
+  /** How line ends are found and translated. */
+  get newline(): Newline;
+  /** Whether each write that holds a line end is flushed. */
+  get lineBuffering(): boolean;
+  /** The option as it was given. Text always reaches the binary stream at once. */
+  get writeThrough(): boolean;
+}
+
 /** The options of `.lines()`. */
 export interface LineOptions<Delimiter = string | BytesLike> {
   /** Keep each line's end. The default is `false`. */
@@ -152,27 +179,7 @@ export interface StreamInfo {
   fileno?(): number;
 }
 
-/** What a synchronous layer can stand on. One way to read or to write is enough. */
-export interface ByteStream extends StreamInfo {
-  /** Reads into `target`, and gives the count: 0 at the end, `null` if it would block. */
-  readinto?(target: Uint8Array): number | null;
-  /** At most `size` bytes: none at the end, `null` if it would block. */
-  read?(size: number): BytesLike | null;
-  /** Takes some of `bytes`, and gives the count; `null` if it would block. */
-  write?(bytes: Uint8Array): number | null;
-  /** Moves to `offset`, counted from `whence`, and gives the new position. */
-  seek?(offset: number, whence: number): number;
-  /** The position. Without this, `seek(0, SEEK_CUR)` is asked. */
-  tell?(): number;
-  /** Makes the stream `size` bytes long, and gives that size. */
-  truncate?(size: number): number;
-  /** Passes on all that has been written. */
-  flush?(): unknown;
-  /** Releases the stream. */
-  close?(): unknown;
-}
-
-/** What an asynchronous layer can stand on: a {@link ByteStream} whose calls may return promises. */
+/** What an asynchronous layer can stand on. One way to read or to write is enough. */
 export interface AsyncByteStream extends StreamInfo {
   /** Reads into `target`, and gives the count: 0 at the end, `null` if it would block. */
   readinto?(target: Uint8Array): Awaitable<number | null>;
@@ -190,4 +197,14 @@ export interface AsyncByteStream extends StreamInfo {
   flush?(): unknown;
   /** Releases the stream. */
   close?(): unknown;
+}
+
+/** What a synchronous layer can stand on: an {@link AsyncByteStream} whose calls answer at once. */
+export interface ByteStream extends AsyncByteStream {
+  readinto?(target: Uint8Array): number | null;
+  read?(size: number): BytesLike | null;
+  write?(bytes: Uint8Array): number | null;
+  seek?(offset: number, whence: number): number;
+  tell?(): number;
+  truncate?(size: number): number;
 }

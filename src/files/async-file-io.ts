@@ -1,39 +1,42 @@
 import { raceAbort } from "../async/abort.js";
-import { type CallOptions, optional, signalOf, withoutSignal } from "../async/call-options.js";
+import { type CallOptions, optional, type Size, signalOf, withoutSignal } from "../async/call-options.js";
 import { SCHEDULER } from "../async/io-base.js";
-import { snapshot } from "../async/mixins.js";
 import { AsyncRawIOBase } from "../async/raw-io-base.js";
-import { Scheduler, type Side } from "../async/scheduler.js";
+import { Scheduler } from "../async/scheduler.js";
 import { UnfinishedWrites } from "../async/unfinished-writes.js";
-import { INTERNALS, type Internals } from "../engine/internals.js";
+import { CAPABILITIES, type Capabilities } from "../engine/capabilities.js";
 import type { RawMode } from "../engine/mode.js";
-import { immediately } from "../engine/task.js";
+import type { Side } from "../engine/port.js";
+import { drive, immediately } from "../engine/task.js";
 import { rethrow } from "../engine/traces.js";
-import type { Awaitable, ByteStream, FileStatus } from "../engine/types.js";
+import type { Awaitable, ByteStream, FileStatus, StreamName } from "../engine/types.js";
 import { fs } from "../host/builtins.js";
 import { asOptions, type BytesLike } from "../support/arguments.js";
-import { drive } from "../sync/driver.js";
-import type { ClassOf } from "../sync/facts.js";
-import { FileEngine } from "./descriptor/file-engine.js";
+import { snapshot } from "../support/bytes.js";
+import { FILE, FileEngine } from "./descriptor/file-engine.js";
 import { PooledCalls } from "./descriptor/pooled-calls.js";
 import { ReadAheadCalls } from "./descriptor/read-ahead-calls.js";
-import { FILE_OPTIONS, type FileLike, type FileOptions, type FileRequest, rawRequest } from "./descriptor/request.js";
+import {
+  FILE_OPTIONS,
+  type FileLike,
+  type FileOptions,
+  type FileRequest,
+  type RawFile,
+  rawRequest,
+} from "./descriptor/request.js";
 import { blockingCalls, type FileTask } from "./descriptor/syscalls.js";
-import { FILE, type FileFacts, withFileFacts } from "./file-facts.js";
 
 /** How an asynchronous file is opened. */
 export type AsyncFileOptions = FileOptions<Awaitable<number>>;
 
-const Base: ClassOf<AsyncRawIOBase & FileFacts> = withFileFacts(AsyncRawIOBase);
-
 /** A file, pipe, terminal or device, with no buffer. Its calls never block the event loop. */
-export class AsyncFileIO extends Base {
+export class AsyncFileIO extends AsyncRawIOBase implements RawFile {
   /** @internal */
-  declare [FILE]: FileEngine;
+  readonly [FILE]: FileEngine;
   /** @internal */
-  declare [INTERNALS]: Internals;
+  readonly [CAPABILITIES]: Capabilities;
   /** @internal */
-  declare [SCHEDULER]: Scheduler;
+  readonly [SCHEDULER]: Scheduler;
   readonly #calls: PooledCalls;
   readonly #writes: UnfinishedWrites;
   readonly #opening: Promise<void> | undefined;
@@ -49,10 +52,9 @@ export class AsyncFileIO extends Base {
     const gate = { busy: false };
     this[FILE] = engine;
     this.#writes = new UnfinishedWrites(engine.label);
-    this[INTERNALS] = {
-      ...engine.internals(AsyncFileIO.prototype, (task) => this.#run("read", task)),
+    this[CAPABILITIES] = engine.capabilities(AsyncFileIO.prototype, (task) => this.#run("read", task), {
       blockingWriter: () => (this[SCHEDULER].writeQueue.gate.busy ? null : blockingWriter(engine)),
-    };
+    });
     this[SCHEDULER] = new Scheduler(
       {
         label: engine.label,
@@ -64,8 +66,8 @@ export class AsyncFileIO extends Base {
       },
       true,
     );
-    this.#calls = new (engine.request.readsAhead ? ReadAheadCalls : PooledCalls)(this[SCHEDULER], this);
-    if (engine.request.isLazy) return;
+    this.#calls = new (engine.request.usage.readsAhead ? ReadAheadCalls : PooledCalls)(this[SCHEDULER], this);
+    if (engine.request.usage.isLazy) return;
     this.#opening = this[SCHEDULER].runAlone(engine.open(this), this.#calls);
     this.#opening.catch(() => {});
   }
@@ -93,6 +95,46 @@ export class AsyncFileIO extends Base {
     return raw;
   }
 
+  get name(): StreamName {
+    return this[FILE].request.name;
+  }
+
+  get mode(): string {
+    return this[FILE].request.mode.raw;
+  }
+
+  get path(): string | null {
+    return this[FILE].request.absolutePath;
+  }
+
+  get closefd(): boolean {
+    return this[FILE].request.closefd;
+  }
+
+  override get closed(): boolean {
+    return this[FILE].closed;
+  }
+
+  override readable(): boolean {
+    return this[FILE].opened().request.mode.reads;
+  }
+
+  override writable(): boolean {
+    return this[FILE].opened().request.mode.writes;
+  }
+
+  override seekable(): boolean {
+    return this[FILE].opened().willSeek;
+  }
+
+  override isatty(): boolean {
+    return this[FILE].opened().isTerminal;
+  }
+
+  override fileno(): number {
+    return this[FILE].fileno();
+  }
+
   override readinto(target: BytesLike, options?: CallOptions): Promise<number | null> {
     return this.#run("read", this[FILE].readinto(target), options);
   }
@@ -107,17 +149,14 @@ export class AsyncFileIO extends Base {
     return this.#run("write", this[FILE].seek(offset, origin), call);
   }
 
-  override truncate(size?: number | null | CallOptions, options?: CallOptions): Promise<number> {
+  override truncate(size?: Size, options?: CallOptions): Promise<number> {
     const [length, call] = optional(size, options);
     return this.#run("write", this[FILE].truncate(length), call);
   }
 
   override flush(options?: CallOptions): Promise<void> {
-    return this.#run(
-      "write",
-      immediately(() => this[FILE].assertOpen()),
-      options,
-    );
+    const check = immediately(() => void this[FILE].opened());
+    return this.#run("write", check, options);
   }
 
   /** The file's status after the earlier calls. */
@@ -157,9 +196,9 @@ async function giveUpOpening(file: FileEngine, opening: Promise<void>): Promise<
 
 function blockingWriter(engine: FileEngine): ByteStream {
   const run = <T>(task: FileTask<T>): T => drive(task, blockingCalls);
-  const twin = {
+  const writer = {
     write: (bytes: Uint8Array) => run(engine.write(bytes)),
     seek: (offset: number, whence: number) => run(engine.seek(offset, whence)),
   };
-  return Object.assign(twin, { [INTERNALS]: engine.internals(twin, run) });
+  return Object.assign(writer, { [CAPABILITIES]: engine.capabilities(writer, run) });
 }

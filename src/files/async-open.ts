@@ -2,10 +2,10 @@ import type { AsyncBufferedRandom, AsyncBufferedReader, AsyncBufferedWriter } fr
 import { type CallOptions, withoutSignal } from "../async/call-options.js";
 import { ASYNC_LAYERS } from "../async/layers.js";
 import { AsyncTextIOWrapper } from "../async/text-io-wrapper.js";
+import { DRIVER } from "../engine/base-driver.js";
 import type { BinaryMode, BinaryReadMode, BinaryUpdateMode, BinaryWriteMode, TextMode } from "../engine/mode.js";
 import type { BinaryOnly } from "../engine/stack.js";
 import type { Awaitable } from "../engine/types.js";
-import { DRIVER } from "../sync/driver.js";
 import { AsyncFileIO } from "./async-file-io.js";
 import type { FileLike } from "./descriptor/request.js";
 import { OPEN_OPTIONS, type OpenOptions, type OpenPlan, planOpen, stackOn } from "./open-arguments.js";
@@ -66,7 +66,7 @@ export async function openPlanned({ request, stack }: OpenPlan, call: CallOption
 /** Looks at the mark of a text stream now, because its `encoding` getter cannot wait to do so. */
 export async function withKnownEncoding<Stream>(stream: Stream): Promise<Stream> {
   if (stream instanceof AsyncTextIOWrapper && stream[DRIVER].engine.isEncodingUnknown) {
-    await stream[DRIVER].read(stream[DRIVER].engine.detectEncoding());
+    await stream[DRIVER].runRead(stream[DRIVER].engine.detectEncoding());
   }
   return stream;
 }

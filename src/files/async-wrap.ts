@@ -5,9 +5,9 @@ import { type AsyncWrap, wrapWith } from "../adapters/async-wrap.js";
 import { SocketIO } from "../adapters/node/socket-io.js";
 import { readableSource, writableSink } from "../adapters/node/stream-ends.js";
 import { adaptWeb, type WebSource } from "../adapters/web/from-web.js";
-import { hasMethod } from "../engine/internals.js";
 import type { WrapOptions } from "../engine/stack.js";
 import { ValueError } from "../errors.js";
+import { hasMethod } from "../support/arguments.js";
 import { FileHandleIO } from "./file-handle-io.js";
 
 /** What the asynchronous `wrap` takes. Node's streams and handles are named by shape, so no Node types are needed. */

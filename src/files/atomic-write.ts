@@ -1,8 +1,7 @@
-import { hasMethod } from "../engine/internals.js";
 import type { BinaryOnly, StackOptions } from "../engine/stack.js";
-import { typeError } from "../support/arguments.js";
+import { drive } from "../engine/task.js";
+import { hasMethod, typeError } from "../support/arguments.js";
 import type { BufferedWriter } from "../sync/buffered.js";
-import { drive } from "../sync/driver.js";
 import type { TextIOWrapper } from "../sync/text-io-wrapper.js";
 import type { PathLike } from "./descriptor/request.js";
 import { blockingCalls } from "./descriptor/syscalls.js";
@@ -12,7 +11,7 @@ import { replaceFile } from "./replace-file.js";
 
 function callSynchronously(body: (stream: never) => unknown, stream: unknown): unknown {
   const result = body(stream as never);
-  if (!hasMethod(Object(result), "then")) return result;
+  if (!hasMethod(result, "then")) return result;
   // What the body still does will fail on the closed stream, and the error below has said why.
   Promise.resolve(result).catch(() => {});
   throw typeError("the body of atomicWrite() returned a promise: use the atomicWrite of layerio/async");

@@ -1,12 +1,11 @@
 import type { FileHandle } from "node:fs/promises";
 import type { CallOptions } from "../async/call-options.js";
 import { awaitBoth } from "../async/io-base.js";
-import { INTERNALS } from "../engine/internals.js";
 import { closedError } from "../engine/messages.js";
 import type { StackPlan } from "../engine/stack.js";
 import { AsyncFileIO } from "./async-file-io.js";
+import { FILE } from "./descriptor/file-engine.js";
 import { FileRequest } from "./descriptor/request.js";
-import { FILE } from "./file-facts.js";
 
 /** A raw stream over the descriptor of a `FileHandle`, which stays the one to close it. */
 export class FileHandleIO extends AsyncFileIO {
@@ -15,12 +14,10 @@ export class FileHandleIO extends AsyncFileIO {
 
   constructor(handle: FileHandle, { modeText, closeInner }: StackPlan) {
     if (handle.fd < 0) throw closedError("the FileHandle");
-    const request = new FileRequest(handle.fd, modeText, { closefd: false });
-    super(Object.assign(request, { isLazy: true, sparesOffset: !closeInner }));
+    super(new FileRequest(handle.fd, modeText, { closefd: false }, { isLazy: true, sparesOffset: !closeInner }));
     this.#handle = handle;
     this.#ownsHandle = closeInner;
     const file = this[FILE];
-    this[INTERNALS].sharesSource = () => !closeInner;
     // The number may be given to another file as soon as the user closes the handle.
     (handle as unknown as NodeJS.EventEmitter).once?.("close", () => file.abandon());
   }

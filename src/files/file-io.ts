@@ -1,26 +1,28 @@
-import { INTERNALS, type Internals } from "../engine/internals.js";
+import { CAPABILITIES, type Capabilities } from "../engine/capabilities.js";
 import type { RawMode } from "../engine/mode.js";
-import type { FileStatus } from "../engine/types.js";
+import { callBoth, drive } from "../engine/task.js";
+import type { FileStatus, StreamName } from "../engine/types.js";
 import { asOptions, type BytesLike } from "../support/arguments.js";
-import { drive } from "../sync/driver.js";
-import type { ClassOf } from "../sync/facts.js";
-import { callBoth } from "../sync/io-base.js";
 import { RawIOBase } from "../sync/raw-io-base.js";
-import { FileEngine } from "./descriptor/file-engine.js";
-import { FILE_OPTIONS, type FileLike, type FileOptions, type FileRequest, rawRequest } from "./descriptor/request.js";
+import { FILE, FileEngine } from "./descriptor/file-engine.js";
+import {
+  FILE_OPTIONS,
+  type FileLike,
+  type FileOptions,
+  type FileRequest,
+  type RawFile,
+  rawRequest,
+} from "./descriptor/request.js";
 import { blockingCalls, type FileTask } from "./descriptor/syscalls.js";
-import { FILE, type FileFacts, withFileFacts } from "./file-facts.js";
 
 const run = <T>(task: FileTask<T>): T => drive(task, blockingCalls);
 
-const Base: ClassOf<RawIOBase & FileFacts> = withFileFacts(RawIOBase);
-
 /** A file, pipe, terminal or device, with no buffer: each read or write is a system call. */
-export class FileIO extends Base {
+export class FileIO extends RawIOBase implements RawFile {
   /** @internal */
-  declare [FILE]: FileEngine;
+  readonly [FILE]: FileEngine;
   /** @internal */
-  declare [INTERNALS]: Internals;
+  readonly [CAPABILITIES]: Capabilities;
 
   /** Opens `file`. The default mode is `"r"`. */
   constructor(file: FileLike, mode?: RawMode, options?: FileOptions);
@@ -30,8 +32,48 @@ export class FileIO extends Base {
     super();
     const engine = new FileEngine(rawRequest(file, mode, asOptions(options, FILE_OPTIONS, "FileIO")), false);
     this[FILE] = engine;
-    this[INTERNALS] = engine.internals(FileIO.prototype, run);
-    if (!engine.request.isLazy) run(engine.open(this));
+    this[CAPABILITIES] = engine.capabilities(FileIO.prototype, run);
+    if (!engine.request.usage.isLazy) run(engine.open(this));
+  }
+
+  get name(): StreamName {
+    return this[FILE].request.name;
+  }
+
+  get mode(): string {
+    return this[FILE].request.mode.raw;
+  }
+
+  get path(): string | null {
+    return this[FILE].request.absolutePath;
+  }
+
+  get closefd(): boolean {
+    return this[FILE].request.closefd;
+  }
+
+  override get closed(): boolean {
+    return this[FILE].closed;
+  }
+
+  override readable(): boolean {
+    return this[FILE].opened().request.mode.reads;
+  }
+
+  override writable(): boolean {
+    return this[FILE].opened().request.mode.writes;
+  }
+
+  override seekable(): boolean {
+    return this[FILE].opened().willSeek;
+  }
+
+  override isatty(): boolean {
+    return this[FILE].opened().isTerminal;
+  }
+
+  override fileno(): number {
+    return this[FILE].fileno();
   }
 
   override readinto(target: BytesLike): number | null {

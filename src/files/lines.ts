@@ -1,8 +1,9 @@
 import type { BinaryReadMode } from "../engine/mode.js";
 import type { BinaryOnly } from "../engine/stack.js";
+import { callBoth } from "../engine/task.js";
 import type { LineOptions } from "../engine/types.js";
-import { callBoth, type IOBase } from "../sync/io-base.js";
-import { inheritIteratorHelpers } from "../sync/line-iterator.js";
+import { inheritIteratorHelpers } from "../support/iterator-helpers.js";
+import type { IOBase } from "../sync/io-base.js";
 import type { FileLike } from "./descriptor/request.js";
 import { openPlanned } from "./open.js";
 import { type OpenOptions, type OpenPlan, planLines } from "./open-arguments.js";

@@ -13,9 +13,8 @@ import {
 import type { AsyncByteStream, LineOptions } from "../engine/types.js";
 import { ValueError } from "../errors.js";
 import { asOptions } from "../support/arguments.js";
-import type { FileEngine } from "./descriptor/file-engine.js";
+import { FILE, type FileEngine } from "./descriptor/file-engine.js";
 import { FILE_OPTIONS, type FileOptions, FileRequest } from "./descriptor/request.js";
-import { FILE } from "./file-facts.js";
 
 /** The options of `open`. `Descriptor` is what an `opener` returns. */
 export interface OpenOptions<Descriptor = number> extends StackOptions, FileOptions<Descriptor> {}
@@ -36,10 +35,12 @@ export function planOpen(
   owner = "open()",
 ): OpenPlan {
   const stack = planStack<OpenOptions<unknown>>(second, third, known, owner, findEncoding);
-  const request = new FileRequest(file, stack.modeText, stack.options, stack.mode);
-  request.readsAhead = !stack.mode.writes && stack.buffering < 0 && typeof file !== "number" && !request.opener;
-  request.maxLineLength = stack.options.maxLineLength;
-  return { request, stack };
+  const { mode, modeText, buffering, options } = stack;
+  const readsAhead = !mode.writes && buffering < 0 && typeof file !== "number" && !options.opener;
+  return {
+    request: new FileRequest(file, modeText, options, { readsAhead, maxLineLength: options.maxLineLength }),
+    stack,
+  };
 }
 
 /**

@@ -1,6 +1,6 @@
 // The work of `atomicWrite`, for both stacks.
 import type { Stats } from "node:fs";
-import { internalsOf } from "../engine/internals.js";
+import { capabilitiesOf } from "../engine/capabilities.js";
 import { labelOfName } from "../engine/messages.js";
 import { STACK_OPTIONS } from "../engine/stack.js";
 import { UnsupportedOperation, ValueError } from "../errors.js";
@@ -96,7 +96,7 @@ function* followLinks(path: string, label: string): FileTask<[path: string, stat
 
 function* fill(plan: OpenPlan, body: (stream: never) => unknown, stack: Stack): FileTask<unknown> {
   const stream = (yield () => stack.open(plan)) as { close(): unknown; buffer?: object };
-  const { openFlag } = internalsOf(stream.buffer ?? stream);
+  const openFlag = capabilitiesOf(stream.buffer ?? stream).stack?.openFlag;
   function* close(): FileTask<void> {
     yield () => stream.close();
   }

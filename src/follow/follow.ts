@@ -3,6 +3,7 @@ import { onAbort } from "../async/abort.js";
 import { withoutSignal } from "../async/call-options.js";
 import { ASYNC_LAYERS } from "../async/layers.js";
 import type { AsyncTextIOWrapper } from "../async/text-io-wrapper.js";
+import { DRIVER } from "../engine/base-driver.js";
 import { labelOf, notSeekable } from "../engine/messages.js";
 import { buildStack } from "../engine/stack.js";
 import { parsePosition } from "../engine/text/position.js";
@@ -14,7 +15,6 @@ import { asPath, type PathLike } from "../files/descriptor/request.js";
 import { type OpenPlan, planOpen } from "../files/open-arguments.js";
 import { paths } from "../host/builtins.js";
 import { codeOf } from "../host/os-errors.js";
-import { DRIVER } from "../sync/driver.js";
 import { GrowingFile } from "./growing-file.js";
 
 /** The options of `follow`. */

@@ -2,7 +2,7 @@ import type { FSWatcher } from "node:fs";
 import { raceAbort } from "../async/abort.js";
 import type { CallOptions } from "../async/call-options.js";
 import { AsyncRawIOBase } from "../async/raw-io-base.js";
-import { INTERNALS, type Internals } from "../engine/internals.js";
+import { CAPABILITIES, type Capabilities } from "../engine/capabilities.js";
 import { seekTarget } from "../engine/messages.js";
 import type { StreamName } from "../engine/types.js";
 import type { AsyncFileIO } from "../files/async-file-io.js";
@@ -17,7 +17,7 @@ const WITNESS_BYTES = 256;
 
 /** A log file that waits for more at its end. It ends only once it has been truncated, or replaced by another. */
 export class GrowingFile extends AsyncRawIOBase {
-  declare [INTERNALS]: Internals;
+  declare [CAPABILITIES]: Capabilities;
   /** The position. */
   offset = 0;
   hasEnded = false;
@@ -33,7 +33,10 @@ export class GrowingFile extends AsyncRawIOBase {
     this.#file = file;
     this.#path = file.path as string;
     this.#watcher = watchName(this.#path, () => this.#notice());
-    this[INTERNALS] = { stock: GrowingFile.prototype, readAt: (offset, byteCount) => this.#readAt(offset, byteCount) };
+    this[CAPABILITIES] = {
+      prototype: GrowingFile.prototype,
+      randomAccess: { appends: () => false, readAt: (offset, byteCount) => this.#readAt(offset, byteCount) },
+    };
   }
 
   get name(): StreamName {

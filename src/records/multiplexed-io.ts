@@ -1,8 +1,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-import { hasMethod } from "../engine/internals.js";
 import { labelOf, unsupported } from "../engine/messages.js";
 import { ValueError } from "../errors.js";
-import { wrongType } from "../support/arguments.js";
+import { hasMethod, wrongType } from "../support/arguments.js";
 
 /** What a {@link MultiplexedIO} can send calls to. */
 export interface Multiplexable {
@@ -29,8 +28,7 @@ export class MultiplexedIO<const Streams extends readonly Multiplexable[]> {
   constructor(...streams: Streams) {
     if (streams.length === 0) throw new ValueError("MultiplexedIO needs at least one stream");
     for (const stream of streams) {
-      if (!hasMethod(Object(stream), "read") && !hasMethod(Object(stream), "write"))
-        throw wrongType("each stream", "a stream", stream);
+      if (!hasMethod(stream, "read") && !hasMethod(stream, "write")) throw wrongType("each stream", "a stream", stream);
     }
     this.#streams = streams;
   }

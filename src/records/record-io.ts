@@ -1,8 +1,8 @@
 /// <reference lib="esnext.disposable" preserve="true" />
+import { assertSynchronous } from "../engine/stream-kind.js";
 import type { FileStatus } from "../engine/types.js";
+import { inheritIteratorHelpers } from "../support/iterator-helpers.js";
 import type { BufferedIOBase } from "../sync/buffered-io-base.js";
-import { assertSynchronous } from "../sync/driver.js";
-import { inheritIteratorHelpers } from "../sync/line-iterator.js";
 import type { StructFields, StructRecord } from "./format-types.js";
 import { RecordLayer } from "./record-layer.js";
 import { type RecordOptions, RecordStream } from "./record-stream.js";

@@ -1,4 +1,4 @@
-import { inheritIteratorHelpers } from "../sync/line-iterator.js";
+import { inheritIteratorHelpers } from "../support/iterator-helpers.js";
 import type { Read } from "./field-types.js";
 
 /** Walks the records that fill a view. Unlike a generator, engines inline it into the caller's loop. */

@@ -1,10 +1,9 @@
-import { hasMethod, internalsOf, type OpenFlag, type ReadAhead } from "../engine/internals.js";
+import { capabilitiesOf, type Gate, type OpenFlag, type ReadWindow } from "../engine/capabilities.js";
 import { asWhence, closedError, labelOf, unsupported } from "../engine/messages.js";
-import { asByteStream } from "../engine/stream-engine.js";
-import type { Gate } from "../engine/task.js";
+import { asByteStream } from "../engine/stream-kind.js";
 import type { AsyncByteStream } from "../engine/types.js";
 import { IncompleteReadError } from "../errors.js";
-import { asBoolean, asCount, asInteger, asOptions, typeError } from "../support/arguments.js";
+import { asBoolean, asCount, asInteger, asOptions, hasMethod, typeError } from "../support/arguments.js";
 import { ByteQueue } from "../support/byte-queue.js";
 import { NO_BYTES } from "../support/bytes.js";
 import { formatError } from "./layout.js";
@@ -18,7 +17,7 @@ export interface RecordOptions {
   start?: number | undefined;
 }
 
-const NO_READ_AHEAD: ReadAhead = { window: new ByteQueue(), gate: { busy: true }, openFlag: { allOpen: false } };
+const NO_WINDOW: ReadWindow = { window: new ByteQueue(), gate: { busy: true }, openFlag: { allOpen: false } };
 
 /** What the record streams of both stacks share. Each of their calls is one call of the buffer, so it is never torn. */
 export class RecordStream<Item, Buffer extends AsyncByteStream> {
@@ -42,7 +41,7 @@ export class RecordStream<Item, Buffer extends AsyncByteStream> {
     this.buffer = asByteStream(buffer, "the buffer");
     this.#closeInner = asBoolean(options.closeInner, "closeInner", true);
     this.#start = asCount(options.start ?? 0, "start");
-    const { window, gate, openFlag } = internalsOf(buffer).readAhead ?? NO_READ_AHEAD;
+    const { window, gate, openFlag } = capabilitiesOf(buffer).readWindow ?? NO_WINDOW;
     this.size = codec.size;
     this.window = window;
     this.gate = gate;
@@ -60,7 +59,7 @@ export class RecordStream<Item, Buffer extends AsyncByteStream> {
   shut(): "close" | "flush" | null {
     const method = this.closed ? null : this.#closeInner ? "close" : "flush";
     this.#isClosed = true;
-    this.openFlag = NO_READ_AHEAD.openFlag;
+    this.openFlag = NO_WINDOW.openFlag;
     return method;
   }
 

@@ -26,7 +26,7 @@ export function standardStack<Stream extends AsyncByteStream, Text>(
   fd: 0 | 1 | 2,
 ): Text {
   const mode = fd === 0 ? "r" : "w";
-  const request = Object.assign(new FileRequest(fd, mode, { closefd: false }), { name: NAMES[fd], isLazy: true });
+  const request = new FileRequest(fd, mode, { closefd: false }, { name: NAMES[fd], isLazy: true });
   const raw = new File(request);
   const isUnbuffered = fd > 0 && isSwitchedOn("LAYERIO_UNBUFFERED");
   const buffer = isUnbuffered ? raw : new (fd === 0 ? layers.Reader : layers.Writer)(raw, {});

@@ -22,6 +22,10 @@ export function wrongType(name: string, expected: string, value: unknown): TypeE
   return typeError(`${name} must be ${expected}, not ${describe(value)}`);
 }
 
+export function hasMethod(value: unknown, name: string): boolean {
+  return typeof (value as Record<string, unknown> | null | undefined)?.[name] === "function";
+}
+
 /** Recognises buffers of other realms too. */
 export function isBytesLike(value: unknown): value is BytesLike {
   return ArrayBuffer.isView(value) || /^\[object (Shared)?ArrayBuffer]$/.test(Object.prototype.toString.call(value));

@@ -1,4 +1,5 @@
 import { LimitError } from "../errors.js";
+import { asBytes, isBytesLike } from "./arguments.js";
 
 /** For internal use only: callers get an empty array of their own. */
 export const NO_BYTES: Uint8Array = new Uint8Array(0);
@@ -45,6 +46,11 @@ export function copyRange(
 export function copyAll(source: Uint8Array, target: Uint8Array, targetStart: number): void {
   if (source.length > SHORT_WHOLE_COPY) target.set(source, targetStart);
   else copyRange(source, 0, source.length, target, targetStart);
+}
+
+/** The bytes as they are now: the caller may change them while an asynchronous call waits for its turn. */
+export function snapshot(data: unknown): unknown {
+  return isBytesLike(data) ? new Uint8Array(asBytes(data, "the data")) : data;
 }
 
 export function concatBytes(parts: readonly Uint8Array[]): Uint8Array {

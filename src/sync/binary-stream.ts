@@ -1,19 +1,50 @@
+import { DRIVER } from "../engine/base-driver.js";
 import type { BinaryEngine } from "../engine/binary/binary-engine.js";
-import { INTERNALS, type Internals } from "../engine/internals.js";
+import { CAPABILITIES, type Capabilities, hasOwnLines } from "../engine/capabilities.js";
+import type { LineOptions } from "../engine/types.js";
 import type { BytesLike } from "../support/arguments.js";
 import { BufferedIOBase } from "./buffered-io-base.js";
-import { DRIVER, type Driver } from "./driver.js";
-import type { ClassOf } from "./facts.js";
-import { withEngine } from "./mixins.js";
-
-const Base: ClassOf<BufferedIOBase> = withEngine(BufferedIOBase);
+import { Driver } from "./driver.js";
+import { LineIterator } from "./line-iterator.js";
 
 /** A binary stream that an engine serves: each call tries the fast path, and then runs the task. */
-export class BinaryStream extends Base {
+export class BinaryStream extends BufferedIOBase {
   /** @internal */
-  declare [DRIVER]: Driver<BinaryEngine>;
+  readonly [DRIVER]: Driver<BinaryEngine>;
   /** @internal */
-  declare [INTERNALS]: Internals;
+  readonly [CAPABILITIES]: Capabilities;
+
+  /** @internal */
+  protected constructor(engine: BinaryEngine, prototype: object) {
+    super();
+    const driver = new Driver(engine);
+    this[DRIVER] = driver;
+    this[CAPABILITIES] = engine.capabilities(prototype, (task) => driver.run(task), driver);
+  }
+
+  override get closed(): boolean {
+    return this[DRIVER].engine.closed;
+  }
+
+  override readable(): boolean {
+    return this[DRIVER].engine.opened().canRead;
+  }
+
+  override writable(): boolean {
+    return this[DRIVER].engine.opened().canWrite;
+  }
+
+  override seekable(): boolean {
+    return this[DRIVER].engine.opened().canSeek;
+  }
+
+  override isatty(): boolean {
+    return this[DRIVER].engine.isatty();
+  }
+
+  override fileno(): number {
+    return this[DRIVER].engine.fileno();
+  }
 
   override read(size?: number | null): Uint8Array {
     const driver = this[DRIVER];
@@ -62,5 +93,31 @@ export class BinaryStream extends Base {
   override tell(): number {
     const driver = this[DRIVER];
     return driver.engine.tryTell() ?? driver.run(driver.engine.tell());
+  }
+
+  override readlines(hint?: number | null): Uint8Array[] {
+    return hasOwnLines(this) ? super.readlines(hint) : this[DRIVER].run(this[DRIVER].engine.readlines(hint));
+  }
+
+  override lines(options?: LineOptions): IterableIterator<Uint8Array> {
+    if (hasOwnLines(this, options)) return super.lines(options);
+    return new LineIterator(this, this[DRIVER].engine.lines(options), this[DRIVER]);
+  }
+
+  override writelines(lines: Iterable<BytesLike>): void {
+    this[DRIVER].engine.assertWritable();
+    for (const line of lines) this.write(line);
+  }
+
+  override truncate(size?: number | null): number {
+    return this[DRIVER].run(this[DRIVER].engine.truncate(size));
+  }
+
+  override flush(): void {
+    this[DRIVER].run(this[DRIVER].engine.flush());
+  }
+
+  override close(): void {
+    this[DRIVER].close(this, BinaryStream);
   }
 }

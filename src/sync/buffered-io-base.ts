@@ -1,5 +1,5 @@
+import { overrides } from "../engine/capabilities.js";
 import { readExactly, readFully, readIntoBy, readUntil } from "../engine/derived.js";
-import { overrides } from "../engine/internals.js";
 import { labelOf, unsupported } from "../engine/messages.js";
 import type { ByteStream } from "../engine/types.js";
 import { asSize, type BytesLike } from "../support/arguments.js";

@@ -1,13 +1,10 @@
-import type { LayerEngine } from "../engine/binary/binary-engine.js";
+import { DRIVER } from "../engine/base-driver.js";
+import type { BinaryEngine } from "../engine/binary/binary-engine.js";
 import { BufferedEngine } from "../engine/binary/buffered-engine.js";
-import { INTERNALS } from "../engine/internals.js";
-import type { BufferOptions, ByteStream } from "../engine/types.js";
+import type { BufferOptions, ByteStream, FileLayer, FileStatus, StreamName } from "../engine/types.js";
 import type { BytesLike } from "../support/arguments.js";
 import { BinaryStream } from "./binary-stream.js";
-import { DRIVER, Driver } from "./driver.js";
-import type { ClassOf } from "./facts.js";
 import type { IOBase } from "./io-base.js";
-import { type Forwarded, withForwarding } from "./mixins.js";
 
 /** Any of our synchronous binary streams, raw or buffered. */
 export interface BinaryIO extends IOBase {
@@ -16,23 +13,37 @@ export interface BinaryIO extends IOBase {
   write(data: BytesLike): number | null;
 }
 
-const Base: ClassOf<BinaryStream & Forwarded> = withForwarding(BinaryStream);
-
 /** A buffer over a raw stream. */
-export class BufferedLayer<Raw extends ByteStream> extends Base {
+export class BufferedLayer<Raw extends ByteStream> extends BinaryStream implements FileLayer {
   /** @internal */
-  protected constructor(engine: LayerEngine) {
-    super();
-    const driver = new Driver(engine);
-    this[DRIVER] = driver;
-    this[INTERNALS] = engine.internals(BufferedLayer.prototype, (task) => driver.run(task));
-    this[INTERNALS].isFailureKnown = () => driver.isFailureKnown;
-    if (engine.canWrite) driver.watch(this);
+  protected constructor(engine: BinaryEngine) {
+    super(engine, BufferedLayer.prototype);
+    if (engine.canWrite) this[DRIVER].watch(this);
   }
 
   /** The stream under the buffer; `null` after `detach`. */
   get raw(): Raw {
     return this[DRIVER].engine.innerOrNull as Raw;
+  }
+
+  get name(): StreamName | undefined {
+    return this[DRIVER].engine.attached().inner.name;
+  }
+
+  get mode(): string | undefined {
+    return this[DRIVER].engine.mode;
+  }
+
+  get path(): string | null {
+    return this[DRIVER].engine.attached().inner.path ?? null;
+  }
+
+  stat(): FileStatus {
+    return this[DRIVER].run(this[DRIVER].engine.stat());
+  }
+
+  sync(): void {
+    this[DRIVER].run(this[DRIVER].engine.sync());
   }
 
   override detach(): Raw {

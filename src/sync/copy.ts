@@ -1,7 +1,7 @@
 import { copyAll } from "../engine/copy.js";
 import { DirectPort } from "../engine/direct-port.js";
+import { assertSynchronous } from "../engine/stream-kind.js";
 import type { ByteStream, Reader, Writer } from "../engine/types.js";
-import { assertSynchronous } from "./driver.js";
 import { runOn } from "./io-base.js";
 
 /**

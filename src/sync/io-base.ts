@@ -1,25 +1,17 @@
 /// <reference lib="esnext.disposable" preserve="true" />
+
 import { assertOpen, derivedLines, readLine, readLines, writeEach, writeItem } from "../engine/derived.js";
 import { DirectPort } from "../engine/direct-port.js";
+import { isDetached } from "../engine/disposal.js";
 import { labelOf, unsupported } from "../engine/messages.js";
-import { bothOf, immediately, type Task } from "../engine/task.js";
-import type { LineOptions } from "../engine/types.js";
+import { drive, type Task } from "../engine/task.js";
+import type { Input, LineOptions } from "../engine/types.js";
 import { makeInspectable } from "../host/inspect.js";
-import type { BytesLike } from "../support/arguments.js";
-import { drive } from "./driver.js";
 import { LineIterator } from "./line-iterator.js";
-
-/** What a stream of `T` accepts. */
-export type Input<T> = T extends string ? string : BytesLike;
 
 /** Runs a task whose port is `stream` itself. */
 export function runOn<T>(stream: object, task: Task<T>): T {
   return drive(task, new DirectPort(stream));
-}
-
-/** Calls `first`, then `second` whatever happened. If both throw, the second error is attached to the first. */
-export function callBoth(first: () => void, second: () => void): void {
-  drive(bothOf(immediately(first), immediately(second)), null);
 }
 
 /** The base of every synchronous stream. `T` is what it gives, and `Position` is what `tell` returns. */
@@ -119,7 +111,7 @@ export class IOBase<T extends string | Uint8Array = Uint8Array, Position = numbe
 
   /** Closes the stream at the end of a `using` block. */
   [Symbol.dispose](): void {
-    this.close();
+    if (!isDetached(this)) this.close();
   }
 }
 makeInspectable(IOBase);

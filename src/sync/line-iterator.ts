@@ -1,13 +1,9 @@
 import type { LineSource } from "../engine/line-source.js";
 import type { Task } from "../engine/task.js";
+import { inheritIteratorHelpers } from "../support/iterator-helpers.js";
 
 export interface Runner {
   run<T>(task: Task<T>): T;
-}
-
-/** Gives the instances of `iterator` the helpers (`map`, `take` and so on) of engines that have them. */
-export function inheritIteratorHelpers(iterator: { prototype: object }): void {
-  Object.setPrototypeOf(iterator.prototype, Object.getPrototypeOf(Object.getPrototypeOf([][Symbol.iterator]())));
 }
 
 /** Has no `return`, so `break` leaves the stream open at the next line. Written by hand: a generator is too slow. */

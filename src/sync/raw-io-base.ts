@@ -1,5 +1,5 @@
+import { overrides } from "../engine/capabilities.js";
 import { readFully, readIntoBy, readOnce } from "../engine/derived.js";
-import { overrides } from "../engine/internals.js";
 import { labelOf, unsupported } from "../engine/messages.js";
 import type { BytesLike } from "../support/arguments.js";
 import { IOBase, runOn } from "./io-base.js";

@@ -1,35 +1,79 @@
 import { findEncoding } from "../codecs/registry.js";
+import { DRIVER } from "../engine/base-driver.js";
 import { WrapperEngine } from "../engine/text/wrapper-engine.js";
-import type { ByteStream, LayerOptions, TextOptions, TextPosition } from "../engine/types.js";
+import type {
+  ByteStream,
+  FileStatus,
+  LayerOptions,
+  Newline,
+  StreamName,
+  TextLayer,
+  TextOptions,
+  TextPosition,
+} from "../engine/types.js";
 import type { BufferedIOBase } from "./buffered-io-base.js";
-import { Driver } from "./driver.js";
-import { type ClassOf, type TextFacts, withTextFacts } from "./facts.js";
-import { type Forwarded, withForwarding } from "./mixins.js";
-import { attach, TextStream } from "./text-stream.js";
-
-const Base: ClassOf<TextStream<TextPosition> & Forwarded & TextFacts> = withTextFacts(withForwarding(TextStream));
+import type { Driver } from "./driver.js";
+import { TextStream } from "./text-stream.js";
 
 /** Text over a binary stream: an encoding, an error handler and a newline rule. */
-export class TextIOWrapper<Buffer extends ByteStream = BufferedIOBase> extends Base {
-  readonly #driver: Driver<WrapperEngine>;
+export class TextIOWrapper<Buffer extends ByteStream = BufferedIOBase>
+  extends TextStream<TextPosition>
+  implements TextLayer
+{
+  /** @internal */
+  declare readonly [DRIVER]: Driver<WrapperEngine>;
 
   constructor(buffer: Buffer, options?: TextOptions & LayerOptions) {
-    super();
-    this.#driver = new Driver(new WrapperEngine(buffer, options, new.target.name, findEncoding));
-    attach(this, this.#driver, TextIOWrapper.prototype);
-    if (this.#driver.engine.mayHoldOutput) this.#driver.watch(this);
+    super(new WrapperEngine(buffer, options, { owner: new.target.name, findEncoding }), TextIOWrapper.prototype);
+    if (this[DRIVER].engine.mayHoldOutput) this[DRIVER].watch(this);
   }
 
   /** The binary stream; `null` after `detach`. To go on reading bytes after text, use `detach`. */
   get buffer(): Buffer {
-    return this.#driver.engine.innerOrNull as Buffer;
+    return this[DRIVER].engine.innerOrNull as Buffer;
   }
 
   /** The encoding as it was named, or else the one that the mark picked. On a pipe, that is known after a read. */
   override get encoding(): string {
-    const { engine } = this.#driver;
-    if (engine.isEncodingUnknown) this.#driver.run(engine.detectEncoding());
+    const { engine } = this[DRIVER];
+    if (engine.isEncodingUnknown) this[DRIVER].run(engine.detectEncoding());
     return engine.encoding;
+  }
+
+  override get errors(): string {
+    return this[DRIVER].engine.settings.errors;
+  }
+
+  get newline(): Newline {
+    return this[DRIVER].engine.settings.newline;
+  }
+
+  get lineBuffering(): boolean {
+    return this[DRIVER].engine.settings.lineBuffering;
+  }
+
+  get writeThrough(): boolean {
+    return this[DRIVER].engine.settings.writeThrough;
+  }
+
+  get name(): StreamName | undefined {
+    return this[DRIVER].engine.attached().inner.name;
+  }
+
+  get mode(): string | undefined {
+    return this[DRIVER].engine.mode;
+  }
+
+  get path(): string | null {
+    return this[DRIVER].engine.attached().inner.path ?? null;
+  }
+
+  stat(): FileStatus {
+    return this[DRIVER].run(this[DRIVER].engine.stat());
+  }
+
+  sync(): void {
+    this[DRIVER].run(this[DRIVER].engine.sync());
   }
 
   /**
@@ -37,14 +81,14 @@ export class TextIOWrapper<Buffer extends ByteStream = BufferedIOBase> extends B
    * number, and sets `errors` to `"strict"` unless that is given too.
    */
   reconfigure(options?: TextOptions): void {
-    const { engine } = this.#driver;
-    this.#driver.run(engine.reconfigure(options));
-    if (engine.mayHoldOutput) this.#driver.watch(this);
+    const { engine } = this[DRIVER];
+    this[DRIVER].run(engine.reconfigure(options));
+    if (engine.mayHoldOutput) this[DRIVER].watch(this);
   }
 
   override detach(): Buffer {
-    const { engine } = this.#driver;
-    this.#driver.run(engine.detach());
+    const { engine } = this[DRIVER];
+    this[DRIVER].run(engine.detach());
     return engine.inner as Buffer;
   }
 }

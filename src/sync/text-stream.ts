@@ -1,21 +1,49 @@
-import { INTERNALS, type Internals } from "../engine/internals.js";
+import { DRIVER } from "../engine/base-driver.js";
+import { CAPABILITIES, type Capabilities, hasOwnLines } from "../engine/capabilities.js";
 import type { TextEngine } from "../engine/text/text-engine.js";
-import type { NewlinesSeen, TextPosition } from "../engine/types.js";
-import { DRIVER, type Driver } from "./driver.js";
-import type { ClassOf } from "./facts.js";
-import { withEngine } from "./mixins.js";
+import type { LineOptions, NewlinesSeen, TextPosition } from "../engine/types.js";
+import { Driver } from "./driver.js";
+import { LineIterator } from "./line-iterator.js";
 import { TextIOBase } from "./text-io-base.js";
 
-const Base: new <Position extends TextPosition>() => TextIOBase<Position> = withEngine(
-  TextIOBase as ClassOf<object>,
-) as typeof TextIOBase;
-
 /** A text stream that an engine serves: each call tries the fast path, and then runs the task. */
-export class TextStream<Position extends TextPosition> extends Base<Position> {
+export class TextStream<Position extends TextPosition> extends TextIOBase<Position> {
   /** @internal */
-  declare [DRIVER]: Driver<TextEngine>;
+  readonly [DRIVER]: Driver<TextEngine>;
   /** @internal */
-  declare [INTERNALS]: Internals;
+  readonly [CAPABILITIES]: Capabilities;
+
+  /** @internal */
+  protected constructor(engine: TextEngine, prototype: object) {
+    super();
+    const driver = new Driver(engine);
+    this[DRIVER] = driver;
+    this[CAPABILITIES] = { prototype, calls: engine, arrivedText: () => driver.run(engine.readSome()) };
+  }
+
+  override get closed(): boolean {
+    return this[DRIVER].engine.closed;
+  }
+
+  override readable(): boolean {
+    return this[DRIVER].engine.opened().canRead;
+  }
+
+  override writable(): boolean {
+    return this[DRIVER].engine.opened().canWrite;
+  }
+
+  override seekable(): boolean {
+    return this[DRIVER].engine.opened().canSeek;
+  }
+
+  override isatty(): boolean {
+    return this[DRIVER].engine.isatty();
+  }
+
+  override fileno(): number {
+    return this[DRIVER].engine.fileno();
+  }
 
   override get newlines(): NewlinesSeen {
     return this[DRIVER].engine.newlines;
@@ -46,10 +74,30 @@ export class TextStream<Position extends TextPosition> extends Base<Position> {
     const driver = this[DRIVER];
     return (driver.engine.tryTell() ?? driver.run(driver.engine.tell())) as Position;
   }
-}
 
-/** Connects `stream`, of the class whose prototype is `stock`, to `driver`. */
-export function attach(stream: TextStream<TextPosition>, driver: Driver<TextEngine>, stock: object): void {
-  stream[DRIVER] = driver;
-  stream[INTERNALS] = { stock, readSomeText: () => driver.run(driver.engine.readSome()) };
+  override readlines(hint?: number | null): string[] {
+    return hasOwnLines(this) ? super.readlines(hint) : this[DRIVER].run(this[DRIVER].engine.readlines(hint));
+  }
+
+  override lines(options?: LineOptions<string>): IterableIterator<string> {
+    if (hasOwnLines(this, options)) return super.lines(options);
+    return new LineIterator(this, this[DRIVER].engine.lines(options), this[DRIVER]);
+  }
+
+  override writelines(lines: Iterable<string>): void {
+    this[DRIVER].engine.assertWritable();
+    for (const line of lines) this.write(line);
+  }
+
+  override truncate(size?: Position | null): number {
+    return this[DRIVER].run(this[DRIVER].engine.truncate(size));
+  }
+
+  override flush(): void {
+    this[DRIVER].run(this[DRIVER].engine.flush());
+  }
+
+  override close(): void {
+    this[DRIVER].close(this, TextStream);
+  }
 }

@@ -1,14 +1,13 @@
 import { CallQueue } from "../async/call-queue.js";
 import { DirectPort } from "../engine/direct-port.js";
-import { canRead, canSeek, canWrite, hasMethod } from "../engine/internals.js";
 import type { Port } from "../engine/port.js";
-import { ask, type Task } from "../engine/task.js";
+import { assertSynchronous, canRead, canSeek, canWrite } from "../engine/stream-kind.js";
+import { ask, drive, type Task } from "../engine/task.js";
 import { checkedCount, checkedOffset, receive } from "../engine/transfer.js";
 import type { AsyncByteStream, Awaitable, ByteStream } from "../engine/types.js";
-import { asBytes, asOptions, type BytesLike, wrongType } from "../support/arguments.js";
+import { asBytes, asOptions, type BytesLike, hasMethod, wrongType } from "../support/arguments.js";
 import { ByteQueue } from "../support/byte-queue.js";
 import { matchesAt } from "../support/bytes.js";
-import { assertSynchronous, drive } from "../sync/driver.js";
 
 /** What the checker is told about the streams that it gets. */
 export interface CheckOptions<Stream> {
@@ -52,8 +51,8 @@ function* readAll(port: Port, size: number, limit: number): Task<Uint8Array, nul
   for (let count = 1; count > 0; all.append(target.subarray(0, count))) {
     memory.fill(GUARD);
     count = receive(STREAM, yield* unblocked(() => port.read(target)), target);
-    const allOpen = [...memory.subarray(0, 8), ...memory.subarray(-8)].every((byte) => byte === GUARD);
-    expect(allOpen, "it wrote outside the target: mind its byteOffset and length");
+    const isIntact = [...memory.subarray(0, 8), ...memory.subarray(-8)].every((byte) => byte === GUARD);
+    expect(isIntact, "it wrote outside the target: mind its byteOffset and length");
     expect(all.length <= limit, `it gave more than ${limit} bytes, and no end`);
   }
   expect(receive(STREAM, yield* unblocked(() => port.read(target)), target) === 0, "it gave more after the end");

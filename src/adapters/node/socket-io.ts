@@ -1,7 +1,6 @@
 import type { Socket } from "node:net";
-import { hasMethod } from "../../engine/internals.js";
 import { parseMode, type RawMode } from "../../engine/mode.js";
-import { asBoolean, asOptions, wrongType } from "../../support/arguments.js";
+import { asBoolean, asOptions, hasMethod, wrongType } from "../../support/arguments.js";
 import { type ChunkSink, type ChunkSource, ChunkStream } from "../chunk-stream.js";
 import type { NodeDuplex } from "./node-types.js";
 import { readableSource, writableSink } from "./stream-ends.js";
@@ -12,7 +11,7 @@ export class SocketIO extends ChunkStream {
   constructor(socket: NodeDuplex, mode: RawMode = "r+", options?: { closeInner?: boolean | undefined }) {
     const { reads, writes } = parseMode(mode);
     const ownsSocket = asBoolean(asOptions(options, ["closeInner"], "SocketIO").closeInner, "closeInner", true);
-    if (!["pipe", "read", "write"].every((method) => hasMethod(Object(socket), method))) {
+    if (!["pipe", "read", "write"].every((method) => hasMethod(socket, method))) {
       throw wrongType("the socket", "a net.Socket or another duplex stream", socket);
     }
     const { remoteAddress, remotePort } = socket as Socket;

@@ -2,8 +2,8 @@ import { type CallOptions, optional } from "../../async/call-options.js";
 import { SCHEDULER } from "../../async/io-base.js";
 import { AsyncRawIOBase } from "../../async/raw-io-base.js";
 import { type Scheduler, schedulerFor } from "../../async/scheduler.js";
+import { CAPABILITIES, type Capabilities } from "../../engine/capabilities.js";
 import { assertOpen } from "../../engine/derived.js";
-import { INTERNALS, type Internals } from "../../engine/internals.js";
 import { seekTarget } from "../../engine/messages.js";
 import { ask, immediately, type Task } from "../../engine/task.js";
 import { asBytes, type BytesLike } from "../../support/arguments.js";
@@ -11,7 +11,7 @@ import { asBytes, type BytesLike } from "../../support/arguments.js";
 /** A seekable raw stream over a `Blob` or a `File`. It reads only the slices that are asked for. */
 export class BlobReader extends AsyncRawIOBase {
   declare [SCHEDULER]: Scheduler;
-  declare [INTERNALS]: Internals;
+  declare [CAPABILITIES]: Capabilities;
   /** The name of the `File`, if it is one. */
   readonly name: string | undefined;
   readonly #blob: Blob;
@@ -22,7 +22,7 @@ export class BlobReader extends AsyncRawIOBase {
     this.#blob = blob;
     this.name = (blob as Partial<File>).name;
     this[SCHEDULER] = schedulerFor({ label: "the Blob", canSeek: true }, false);
-    this[INTERNALS] = { stock: BlobReader.prototype, label: "the Blob" };
+    this[CAPABILITIES] = { prototype: BlobReader.prototype, stack: { label: "the Blob" } };
   }
 
   override readable(): boolean {

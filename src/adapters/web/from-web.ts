@@ -1,8 +1,7 @@
-import { hasMethod } from "../../engine/internals.js";
 import { notWritable } from "../../engine/messages.js";
 import type { AsyncByteStream } from "../../engine/types.js";
 import { ValueError } from "../../errors.js";
-import { asBytes, type BytesLike, isBytesLike } from "../../support/arguments.js";
+import { asBytes, type BytesLike, hasMethod, isBytesLike } from "../../support/arguments.js";
 import { type Adapter, adaptEnds } from "../adapt.js";
 import type { ChunkSink, ChunkSource } from "../chunk-stream.js";
 import { BlobReader } from "./blob-reader.js";
@@ -57,7 +56,7 @@ export const adaptWeb: Adapter = (source, plan) => {
     return adaptEnds(label, plan, () => readerSource(body ?? new Blob([]).stream()), null);
   }
   const { readable = source, writable = source } = source as Partial<ReadableWritablePair>;
-  const makeSource = hasMethod(Object(readable), "getReader") ? () => readerSource(readable as ReadableStream) : null;
-  const makeSink = hasMethod(Object(writable), "getWriter") ? () => writerSink(writable as WritableStream) : null;
+  const makeSource = hasMethod(readable, "getReader") ? () => readerSource(readable as ReadableStream) : null;
+  const makeSink = hasMethod(writable, "getWriter") ? () => writerSink(writable as WritableStream) : null;
   return makeSource || makeSink ? adaptEnds("the web stream", plan, makeSource, makeSink) : null;
 };

@@ -1,8 +1,7 @@
 import { assertOpen } from "../../engine/derived.js";
-import { hasMethod } from "../../engine/internals.js";
 import { seekTarget } from "../../engine/messages.js";
-import { asBytes, asCount, type BytesLike, wrongType } from "../../support/arguments.js";
-import { callBoth } from "../../sync/io-base.js";
+import { callBoth } from "../../engine/task.js";
+import { asBytes, asCount, type BytesLike, hasMethod, wrongType } from "../../support/arguments.js";
 import { RawIOBase } from "../../sync/raw-io-base.js";
 
 /** The parts of a `FileSystemSyncAccessHandle` that are used. */

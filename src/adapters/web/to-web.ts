@@ -1,6 +1,6 @@
 import { onAbort } from "../../async/abort.js";
 import { awaitBoth } from "../../async/io-base.js";
-import type { Input } from "../../sync/io-base.js";
+import type { Input } from "../../engine/types.js";
 import { AdaptedStream, type AdapterOptions, type EitherStream } from "../adapted-stream.js";
 
 /** Awaits `work`. A web stream that has failed makes no further call, so a failure must clean up by itself. */

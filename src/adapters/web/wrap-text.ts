@@ -4,12 +4,11 @@ import { AsyncTextLayer } from "../../async/text-layer.js";
 import { type Encoding, utfEncodings } from "../../codecs/encoding.js";
 import { UNICODE_NAMES } from "../../codecs/generated/names.js";
 import { keyOf, parseNames } from "../../codecs/names.js";
-import { hasMethod } from "../../engine/internals.js";
 import { planStack, WRAP_OPTIONS, type WrapOptions } from "../../engine/stack.js";
 import { WrapperEngine, type WrapperOptions } from "../../engine/text/wrapper-engine.js";
 import type { AsyncByteStream } from "../../engine/types.js";
 import { LookupError } from "../../errors.js";
-import { asText, describe, wrongType } from "../../support/arguments.js";
+import { asText, describe, hasMethod, wrongType } from "../../support/arguments.js";
 import { adaptWeb, type ReadableWebSource } from "./from-web.js";
 
 const OWNER = "wrapTextAsync()";
@@ -25,7 +24,10 @@ function findUtfEncoding(name: string): Encoding {
 
 class AsyncUtfReader extends AsyncTextLayer {
   constructor(buffer: AsyncByteStream, options: WrapperOptions) {
-    super(new WrapperEngine(buffer, options, OWNER, findUtfEncoding), AsyncUtfReader.prototype);
+    super(
+      new WrapperEngine(buffer, options, { owner: OWNER, findEncoding: findUtfEncoding }),
+      AsyncUtfReader.prototype,
+    );
   }
 }
 

@@ -2,8 +2,8 @@ import { decodeLatin1, indexOfBytes } from "#native";
 import { asBytes, asCount, asSize } from "../../support/arguments.js";
 import { ByteQueue } from "../../support/byte-queue.js";
 import { concatBytes } from "../../support/bytes.js";
-import type { Internals, ReadAhead } from "../internals.js";
-import { collectLines, type LineSource, nonEmpty, planBinaryLines } from "../line-source.js";
+import type { Capabilities, OutputControl, ReadWindow } from "../capabilities.js";
+import { collectLines, GatedLines, type LineSource, nonEmpty, planBinaryLines } from "../line-source.js";
 import { endedEarly, lineTooLong } from "../messages.js";
 import { type ByteRange, reverseBinaryLines } from "../reverse-lines.js";
 import { StreamEngine } from "../stream-engine.js";
@@ -16,6 +16,9 @@ export const LINE_FEED: Uint8Array = Uint8Array.of(10);
 /** The result is a copy, so all of a large window would make a `peek` before each line slow. */
 const UNSIZED_PEEK_BYTES = 8192;
 
+/** Runs a task of an engine for the layer above. */
+export type RunTask = <T>(task: Task<T>, signal?: AbortSignal) => Awaitable<T>;
+
 /** How far a search had come when a refill failed. It holds while the window stays as it was. */
 interface BrokenSearch {
   delimiter: string;
@@ -24,10 +27,10 @@ interface BrokenSearch {
 }
 
 /** Reading from a window of bytes. Every call first makes sure that the window holds enough, and only then consumes. */
-export abstract class BinaryEngine extends StreamEngine<Uint8Array> implements ByteRange, ReadAhead {
+export abstract class BinaryEngine extends StreamEngine<Uint8Array> implements ByteRange, ReadWindow {
   readonly window: ByteQueue = new ByteQueue();
   protected readonly cutter: LineCutter = new LineCutter(this.window);
-  /** See `Internals.hasMetEnd`. It holds for the running call only. */
+  /** See `SizeHints.hasMetEnd`. It holds for the running call only. */
   protected hasMetEnd = false;
   #brokenSearch: BrokenSearch | null = null;
 
@@ -44,6 +47,11 @@ export abstract class BinaryEngine extends StreamEngine<Uint8Array> implements B
   protected abstract fill(wanted: number): Task<number>;
   /** Makes `bytes`, which were just consumed or are the caller's own, the next to be read. */
   protected abstract pushBack(bytes: Uint8Array): void;
+
+  /** What a stream with this `prototype` offers, where `run` drives this engine and `output` is that driver. */
+  capabilities(prototype: object, _run: RunTask, output: OutputControl): Capabilities {
+    return { prototype, stack: this.stackLink, readWindow: this, calls: this, output };
+  }
 
   /** Call this whenever the window changes in any way but by consuming. */
   protected windowChanged(): void {
@@ -115,7 +123,7 @@ export abstract class BinaryEngine extends StreamEngine<Uint8Array> implements B
   }
 
   tryReadline(size: unknown): Uint8Array | undefined {
-    return size === undefined ? this.#cutLine("\n", true) : undefined;
+    return size === undefined && this.isIdle ? this.cutLine("\n", true) : undefined;
   }
 
   *readline(size: unknown): Task<Uint8Array> {
@@ -130,9 +138,8 @@ export abstract class BinaryEngine extends StreamEngine<Uint8Array> implements B
 
   *readlines(hint: unknown): Task<Uint8Array[]> {
     const source = this.lines({ keepEnds: true });
-    const whileBusy = { take: () => this.cutLine("\n", true), next: source.next };
     yield* this.beginRead();
-    return yield* collectLines(whileBusy, hint, (lines) => {
+    return yield* collectLines(source, hint, (lines) => {
       if (lines.length > 0) this.pushBack(concatBytes(lines));
       return undefined;
     });
@@ -147,10 +154,8 @@ export abstract class BinaryEngine extends StreamEngine<Uint8Array> implements B
       return reverseBinaryLines(this, delimiter, plan.keepEnds);
     }
     const searchable = decodeLatin1(delimiter);
-    return {
-      take: () => this.#cutLine(searchable, plan.keepEnds),
-      next: () => this.#nextLine(delimiter, plan.keepEnds),
-    };
+    const cut = (): Uint8Array | undefined => this.cutLine(searchable, plan.keepEnds);
+    return new GatedLines(this, cut, () => this.#nextLine(delimiter, plan.keepEnds));
   }
 
   /** One read into `target` while the window is empty. */
@@ -167,11 +172,7 @@ export abstract class BinaryEngine extends StreamEngine<Uint8Array> implements B
   }
 
   protected cutLine(delimiter: string, keepEnd: boolean): Uint8Array | undefined {
-    return this.cutter.cut(delimiter, keepEnd, this.maxLineLength);
-  }
-
-  #cutLine(delimiter: string, keepEnd: boolean): Uint8Array | undefined {
-    return this.isIdle && this.#brokenSearch === null ? this.cutLine(delimiter, keepEnd) : undefined;
+    return this.#brokenSearch === null ? this.cutter.cut(delimiter, keepEnd, this.maxLineLength) : undefined;
   }
 
   *#nextLine(delimiter: Uint8Array, keepEnd: boolean): Task<Uint8Array | null> {
@@ -208,10 +209,4 @@ export abstract class BinaryEngine extends StreamEngine<Uint8Array> implements B
       }
     }
   }
-}
-
-/** A binary engine that stands on another stream, and offers shortcuts to the layer above. */
-export interface LayerEngine extends BinaryEngine {
-  /** The shortcuts that a stream of the class `stock` offers, where `run` drives this engine. */
-  internals(stock: object, run: <T>(task: Task<T>, signal?: AbortSignal) => Awaitable<T>): Internals;
 }

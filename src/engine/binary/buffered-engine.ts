@@ -2,14 +2,14 @@ import { isExiting } from "../../host/cleanup.js";
 import { asBytes, asCount, asInteger, asOptions, asSize } from "../../support/arguments.js";
 import type { ByteQueue } from "../../support/byte-queue.js";
 import { allocate, matchesAt } from "../../support/bytes.js";
-import { canRead, canWrite, type Internals, isOurs } from "../internals.js";
+import { type Capabilities, isOurs, type OutputControl } from "../capabilities.js";
 import { asWhence, notReadable, notSeekable, notWritable, writeClosed } from "../messages.js";
 import { ReadSizer } from "../read-sizer.js";
-import { asByteStream } from "../stream-engine.js";
+import { asByteStream, canRead, canWrite } from "../stream-kind.js";
 import type { Task } from "../task.js";
 import { checkedOffset, keepingPosition, receive, seekInner, tellInner } from "../transfer.js";
-import { type AsyncByteStream, type Awaitable, type BufferOptions, DEFAULT_BUFFER_SIZE } from "../types.js";
-import { BinaryEngine, type LayerEngine } from "./binary-engine.js";
+import { type AsyncByteStream, type BufferOptions, DEFAULT_BUFFER_SIZE } from "../types.js";
+import { BinaryEngine, type RunTask } from "./binary-engine.js";
 import { ByteWriter } from "./byte-writer.js";
 
 export const BUFFER_OPTIONS: readonly string[] = ["bufferSize", "closeInner", "maxLineLength"];
@@ -29,7 +29,7 @@ const LARGEST_BLIND_READ = 1 << 20;
  *
  * Invariant: the window or the write queue is empty. So the position is the raw stream's, less the one, plus the other.
  */
-export class BufferedEngine extends BinaryEngine implements LayerEngine {
+export class BufferedEngine extends BinaryEngine {
   readonly bufferSize: number;
   readonly #writer: ByteWriter;
   readonly #sizer: ReadSizer;
@@ -51,41 +51,38 @@ export class BufferedEngine extends BinaryEngine implements LayerEngine {
     if (this.canWrite && !canWrite(raw)) throw notWritable(this.label);
     if (direction === "both" && !this.canSeek) throw notSeekable(this.label);
     this.#seeksToAppend = (options as { [APPENDS]?: boolean })[APPENDS] === true && !super.appends && this.canSeek;
-    this.#writer = new ByteWriter(this, this.bufferSize, isOurs(this.innerInternals));
-    const isFreeToGrow = options.bufferSize === undefined && this.innerInternals.bytesLeft !== undefined;
-    this.#sizer = new ReadSizer(this.bufferSize, this.bufferSize * (isFreeToGrow ? 4 : 1), this.innerInternals);
+    this.#writer = new ByteWriter(this, this.bufferSize, isOurs(this.below));
+    const isFreeToGrow = options.bufferSize === undefined && this.below.sizeHints !== undefined;
+    this.#sizer = new ReadSizer(this.bufferSize, this.bufferSize * (isFreeToGrow ? 4 : 1), this.below);
   }
 
   override get appends(): boolean {
     return this.#seeksToAppend || super.appends;
   }
 
-  get holdsOutput(): boolean {
+  override get holdsOutput(): boolean {
     return this.#writer.queue.length > 0;
   }
 
   bytesLeft(): number {
-    const left = this.innerInternals.bytesLeft?.() ?? 0;
+    const left = this.#sizer.bytesLeft;
     return left > 0 ? left + this.window.length : 0;
   }
 
-  internals(stock: object, run: <T>(task: Task<T>, signal?: AbortSignal) => Awaitable<T>): Internals {
+  override capabilities(prototype: object, run: RunTask, output: OutputControl): Capabilities {
     return {
-      stock,
-      label: this.innerInternals.label,
-      openFlag: this.openFlag,
-      readMethod: "readinto1",
-      sink: {
+      prototype,
+      stack: this.stackLink,
+      readWindow: this,
+      calls: this,
+      output,
+      writeBuffer: {
         capacity: this.bufferSize,
         openQueue: () => this.openQueue(),
         writeWhole: (bytes, now, signal) => run(this.writeBytes(bytes, now, false), signal),
       },
-      readAhead: this,
-      appends: () => this.appends,
-      sharesSource: () => this.sharesSource,
-      bytesLeft: () => this.bytesLeft(),
-      hasMetEnd: () => this.hasMetEnd && this.window.end === 0,
-      readAt: (offset, byteCount) => run(this.readAt(offset, byteCount)),
+      sizeHints: { bytesLeft: () => this.bytesLeft(), hasMetEnd: () => this.hasMetEnd && this.window.end === 0 },
+      randomAccess: { appends: () => this.appends, readAt: (offset, byteCount) => run(this.readAt(offset, byteCount)) },
     };
   }
 
@@ -182,7 +179,7 @@ export class BufferedEngine extends BinaryEngine implements LayerEngine {
     yield* this.#writer.drain();
     yield* this.#rewind();
     const length = given ?? (yield* tellInner(this));
-    yield (port) => port.truncate(length);
+    yield (port) => port.invoke("truncate", [length]);
     return length;
   }
 
@@ -196,7 +193,7 @@ export class BufferedEngine extends BinaryEngine implements LayerEngine {
     return yield* this.readInnerAt(offset, byteCount);
   }
 
-  protected drain(): Task<void> {
+  protected override drain(): Task<void> {
     return this.#writer.drain();
   }
 
@@ -211,7 +208,7 @@ export class BufferedEngine extends BinaryEngine implements LayerEngine {
     if (window.length === 0) this.#dropWindow();
     else this.windowChanged();
     const expected = (wanted > this.bufferSize && this.bytesLeft()) || Infinity;
-    if (isOurs(this.innerInternals)) window.adoptSpare();
+    if (isOurs(this.below)) window.adoptSpare();
     const target = window.room(Math.max(this.#sizer.size, Math.min(wanted, expected + 1, LARGEST_BLIND_READ)));
     const count = this.#received(yield (port) => port.read(target), target);
     window.end += count;
@@ -233,7 +230,7 @@ export class BufferedEngine extends BinaryEngine implements LayerEngine {
     this.windowChanged();
   }
 
-  protected *handBack(): Task<boolean> {
+  protected override *handBack(): Task<boolean> {
     const bytes = this.window.view();
     let bySeek = this.canSeek;
     if (bySeek && !this.#mirrorsRaw && bytes.length > 0) {
@@ -276,7 +273,7 @@ export class BufferedEngine extends BinaryEngine implements LayerEngine {
     const count = receive(this, result, target);
     if (this.#rawOffset !== null) this.#rawOffset += count;
     this.#sizer.noteRead(count);
-    this.hasMetEnd = this.innerInternals.hasMetEnd?.() ?? false;
+    this.hasMetEnd = this.#sizer.hasMetEnd;
     return count;
   }
 

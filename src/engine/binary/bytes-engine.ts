@@ -23,14 +23,6 @@ export class BytesEngine extends BinaryEngine {
     return "the BytesIO";
   }
 
-  override get canSeek(): boolean {
-    return true;
-  }
-
-  get holdsOutput(): boolean {
-    return false;
-  }
-
   /** All of the content, not copied. */
   content(): Uint8Array {
     return this.opened().window.bytes.subarray(0, this.window.end);
@@ -125,14 +117,6 @@ export class BytesEngine extends BinaryEngine {
 
   protected pushBack(bytes: Uint8Array): void {
     this.#moveTo(this.#position - bytes.length);
-  }
-
-  protected drain(): Task<void> {
-    return immediately(() => {});
-  }
-
-  protected handBack(): Task<boolean> {
-    return immediately(() => true);
   }
 
   protected release(): void {

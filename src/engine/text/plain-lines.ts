@@ -1,6 +1,6 @@
-import type { OpenFlag } from "../internals.js";
+import type { Gate, OpenFlag } from "../capabilities.js";
 import type { LineSource } from "../line-source.js";
-import type { Gate, Task } from "../task.js";
+import type { Task } from "../task.js";
 import { LineFeedList } from "./line-feed-list.js";
 import type { TextReader } from "./text-reader.js";
 import type { Run } from "./text-scan.js";
@@ -32,10 +32,14 @@ export class PlainLines implements LineSource<string> {
     const { index } = reader;
     const lineFeed = lineFeeds.indices[lineFeeds.next];
     if (lineFeed < index || lineFeed >= reader.plainEnd || this.gate.busy || !this.openFlag.allOpen)
-      return this.#takeOther();
+      return this.#listNext(this.general.take());
     lineFeeds.next++;
     reader.index = lineFeed + 1;
     return reader.text.slice(index, lineFeed + this.keptEndLength);
+  }
+
+  takeInTurn(): string | undefined {
+    return this.#listNext(this.general.takeInTurn());
   }
 
   takeMore(lines: string[], count: number): number {
@@ -59,8 +63,8 @@ export class PlainLines implements LineSource<string> {
     return this.general.next();
   }
 
-  #takeOther(): string | undefined {
-    const line = this.general.take();
+  /** After `line` has been taken in the general way, finds the line feeds that follow it. */
+  #listNext(line: string | undefined): string | undefined {
     const { text, index, plainEnd } = this.reader;
     if (index < plainEnd && index < text.length) this.lineFeeds.catchUp(text, index);
     return line;

@@ -1,7 +1,7 @@
 import { UnsupportedOperation } from "../../errors.js";
 import { asCount, asInteger, asOptions, asText } from "../../support/arguments.js";
 import { countCodePoints } from "../../support/code-points.js";
-import type { LinePlan, LineSource } from "../line-source.js";
+import { GatedLines, type LinePlan, type LineSource } from "../line-source.js";
 import { asWhence } from "../messages.js";
 import { MEMORY } from "../stream-engine.js";
 import { immediately, type Task } from "../task.js";
@@ -45,14 +45,6 @@ export class StringEngine extends TextEngine implements RunSupplier {
 
   override get label(): string {
     return "the StringIO";
-  }
-
-  override get canSeek(): boolean {
-    return true;
-  }
-
-  get holdsOutput(): boolean {
-    return false;
   }
 
   get newlines(): NewlinesSeen {
@@ -132,18 +124,8 @@ export class StringEngine extends TextEngine implements RunSupplier {
       end = found < 0 ? text.length : found;
       lines.push(text.slice(start, found < 0 || keepEnds ? end : end - terminator.matchLength));
     }
-    return {
-      take: () => (this.isIdle ? lines.pop() : undefined),
-      next: () => immediately(() => this.opened() && (lines.pop() ?? null)),
-    };
-  }
-
-  protected drain(): Task<void> {
-    return immediately(() => {});
-  }
-
-  protected handBack(): Task<boolean> {
-    return immediately(() => true);
+    const next = (): Task<string | null> => immediately(() => this.opened() && (lines.pop() ?? null));
+    return new GatedLines(this, () => lines.pop(), next);
   }
 
   protected release(): void {

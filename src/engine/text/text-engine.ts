@@ -1,5 +1,5 @@
 import { asSize } from "../../support/arguments.js";
-import { collectLines, type LinePlan, type LineSource, planTextLines } from "../line-source.js";
+import { collectLines, GatedLines, type LinePlan, type LineSource, planTextLines } from "../line-source.js";
 import { StreamEngine } from "../stream-engine.js";
 import type { Task } from "../task.js";
 import type { LineOptions, Newline, NewlinesSeen } from "../types.js";
@@ -50,8 +50,8 @@ export abstract class TextEngine extends StreamEngine<string> {
   *readlines(hint: unknown): Task<string[]> {
     const { reader } = this;
     yield* this.beginRead();
-    const source = { take: () => reader.takeLine(true), next: () => reader.read(reader.terminator, Infinity, true) };
-    return yield* collectLines(source, hint, reader.bookmark());
+    const next = (): Task<string | null> => reader.read(reader.terminator, Infinity, true);
+    return yield* collectLines(new GatedLines(this, () => reader.takeLine(true), next), hint, reader.bookmark());
   }
 
   lines(options: LineOptions | undefined): LineSource<string> {
@@ -63,17 +63,13 @@ export abstract class TextEngine extends StreamEngine<string> {
     }
     const { reader } = this;
     const { keepEnds, delimiter } = plan;
-    if (delimiter === null) {
-      return new PlainLines(reader, this.gate, this.openFlag, keepEnds, {
-        take: () => (this.isIdle ? reader.takeLine(keepEnds) : undefined),
-        next: () => this.#nextLine(null, Infinity, keepEnds),
-      });
-    }
-    const terminator = terminatorFor(this.readNewline, delimiter);
-    return {
-      take: () => (this.isIdle ? reader.takeDelimited(terminator, keepEnds) : undefined),
-      next: () => this.#nextLine(terminator, Infinity, keepEnds),
-    };
+    const terminator = delimiter === null ? null : terminatorFor(this.readNewline, delimiter);
+    const general = new GatedLines(
+      this,
+      terminator ? () => reader.takeDelimited(terminator, keepEnds) : () => reader.takeLine(keepEnds),
+      () => this.#nextLine(terminator, Infinity, keepEnds),
+    );
+    return terminator ? general : new PlainLines(reader, this.gate, this.openFlag, keepEnds, general);
   }
 
   *#nextLine(terminator: Terminator | null, size: number, keepEnd: boolean): Task<string | null> {

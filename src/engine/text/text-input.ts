@@ -2,7 +2,7 @@ import type { Codec } from "../../codecs/codec.js";
 import { PIECE_BYTES, type Piece, PieceDecoder } from "../../codecs/decoder.js";
 import type { Handler } from "../../codecs/handlers.js";
 import { ByteQueue } from "../../support/byte-queue.js";
-import { isOurs } from "../internals.js";
+import { isOurs } from "../capabilities.js";
 import { ReadSizer } from "../read-sizer.js";
 import type { StreamEngine } from "../stream-engine.js";
 import type { Task } from "../task.js";
@@ -52,7 +52,7 @@ export class TextInput implements RunSupplier {
   constructor(engine: StreamEngine & DecodingRules) {
     this.#engine = engine;
     this.maxLineLength = engine.maxLineLength;
-    this.#sizer = new ReadSizer(USUAL_READ_BYTES, LARGEST_READ_BYTES, engine.innerInternals);
+    this.#sizer = new ReadSizer(USUAL_READ_BYTES, LARGEST_READ_BYTES, engine.below);
     this.reader = new TextReader(this, this.#last);
   }
 
@@ -159,12 +159,11 @@ export class TextInput implements RunSupplier {
       }
     }
     marks.offset ??= this.#offset;
-    const { innerInternals } = this.#engine;
-    if (isOurs(innerInternals)) this.#undecoded.adoptSpare();
+    if (isOurs(this.#engine.below)) this.#undecoded.adoptSpare();
     const count = yield* readSome(this, this.#undecoded.room(this.#sizer.size));
     this.#undecoded.end += count;
     this.#sizer.noteRead(count);
-    this.#ended = count === 0 || innerInternals.hasMetEnd?.() === true;
+    this.#ended = count === 0 || this.#sizer.hasMetEnd;
   }
 
   /** Links one more run, unless that takes more bytes. */

@@ -8,7 +8,7 @@ import { ByteQueue } from "../../support/byte-queue.js";
 import { NO_BYTES } from "../../support/bytes.js";
 import { countCodePoints, hasSurrogates } from "../../support/code-points.js";
 import { ByteWriter } from "../binary/byte-writer.js";
-import { isOurs, type WriteBuffer } from "../internals.js";
+import { isOurs, type WriteBuffer } from "../capabilities.js";
 import type { StreamEngine } from "../stream-engine.js";
 import { ask, type Task } from "../task.js";
 import { fromLineFeeds } from "./newlines.js";
@@ -32,7 +32,7 @@ export class TextOutput {
   /** Whether any bytes have been written through this layer. */
   hasWritten = false;
   readonly #engine: StreamEngine & EncodingRules;
-  readonly #sink: WriteBuffer | undefined;
+  readonly buffer: WriteBuffer | undefined;
   /** Holds the rest of a short write where there is no buffer of ours below. */
   readonly #overflow: ByteWriter;
   #codec: Codec | null = null;
@@ -42,8 +42,8 @@ export class TextOutput {
 
   constructor(engine: StreamEngine & EncodingRules) {
     this.#engine = engine;
-    this.#sink = engine.innerInternals.sink;
-    this.#overflow = new ByteWriter(engine, 0, isOurs(engine.innerInternals));
+    this.buffer = engine.below.writeBuffer;
+    this.#overflow = new ByteWriter(engine, 0, isOurs(engine.below));
   }
 
   get isActive(): boolean {
@@ -77,11 +77,11 @@ export class TextOutput {
 
   /** Encodes `text` into the buffer below, if it is free of faults and fits. */
   tryWrite(text: string, lineEnd: string): number | undefined {
-    const sink = this.#sink;
-    const queue = this.#isUnfinished && this.held === "" ? sink?.openQueue() : null;
+    const { buffer } = this;
+    const queue = this.#isUnfinished && this.held === "" ? buffer?.openQueue() : null;
     if (!queue) return undefined;
     const before = queue.length;
-    const room = (sink as WriteBuffer).capacity - before;
+    const room = (buffer as WriteBuffer).capacity - before;
     if (text.length > room) return undefined;
     const translated = fromLineFeeds(text, lineEnd);
     if (this.#codec === utf8 && translated.length * 3 <= room) return appendUtf8(translated, queue, text);
@@ -111,8 +111,10 @@ export class TextOutput {
       throw error;
     }
     const bytes = output.view();
-    const isOut = yield* this.#sink
-      ? ask((port) => port.writeWhole(bytes, now))
+    const isOut = yield* this.buffer
+      ? ask((port) =>
+          port.withSignal("write", (signal) => (port.below.writeBuffer as WriteBuffer).writeWhole(bytes, now, signal)),
+        )
       : this.#overflow.write(bytes, true, false);
     this.state = encoded.state;
     this.held = whole.slice(encoded.end);

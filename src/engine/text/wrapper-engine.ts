@@ -5,10 +5,11 @@ import { isExiting } from "../../host/cleanup.js";
 import { asCount, asOptions, asText } from "../../support/arguments.js";
 import { NO_BYTES } from "../../support/bytes.js";
 import { countCodePoints } from "../../support/code-points.js";
+import type { Gate } from "../capabilities.js";
 import type { LinePlan, LineSource } from "../line-source.js";
 import { asWhence } from "../messages.js";
 import { type ByteRange, type LineFormat, ReverseLines } from "../reverse-lines.js";
-import { asByteStream } from "../stream-engine.js";
+import { asByteStream } from "../stream-kind.js";
 import { ask, type Task } from "../task.js";
 import { keepingPosition, seekInner, tellInner } from "../transfer.js";
 import type {
@@ -45,6 +46,15 @@ export interface WrapperExtras {
 
 export type WrapperOptions = TextOptions & LayerOptions & { [EXTRAS]?: WrapperExtras };
 
+/** What the class of a text layer tells its engine. */
+export interface WrapperContext {
+  /** Names the class in messages. */
+  owner: string;
+  findEncoding: EncodingFinder;
+  /** Whether a write may be called while a read waits. */
+  overlapsCalls?: boolean;
+}
+
 const WRAPPER_OPTIONS = [...TEXT_OPTIONS, "closeInner", "maxLineLength"];
 
 /**
@@ -52,6 +62,7 @@ const WRAPPER_OPTIONS = [...TEXT_OPTIONS, "closeInner", "maxLineLength"];
  * anything at a time. On any other, the two sides never touch.
  */
 export class WrapperEngine extends TextEngine implements ByteRange {
+  override readonly writeGate: Gate;
   protected readonly reader: TextReader<DecodedRun>;
   readonly #input: TextInput;
   readonly #output: TextOutput;
@@ -61,9 +72,11 @@ export class WrapperEngine extends TextEngine implements ByteRange {
   #readMarks: Marks | null = null;
   #writeMarks: Marks | null = null;
 
-  constructor(buffer: AsyncByteStream, given: WrapperOptions | undefined, owner: string, findEncoding: EncodingFinder) {
+  constructor(buffer: AsyncByteStream, given: WrapperOptions | undefined, context: WrapperContext) {
+    const { owner, findEncoding, overlapsCalls } = context;
     const options = asOptions(given, WRAPPER_OPTIONS, owner);
     super(asByteStream(buffer, "the buffer"), options);
+    this.writeGate = overlapsCalls && this.canRead && this.canWrite && !this.canSeek ? { busy: false } : this.gate;
     this.#extras = options[EXTRAS] ?? {};
     this.#findEncoding = findEncoding;
     this.#input = new TextInput(this);
@@ -107,7 +120,7 @@ export class WrapperEngine extends TextEngine implements ByteRange {
     return isUniversal(this.settings.newline) ? this.reader.tally.seen : null;
   }
 
-  get holdsOutput(): boolean {
+  override get holdsOutput(): boolean {
     return this.#output.holdsOutput;
   }
 
@@ -115,7 +128,7 @@ export class WrapperEngine extends TextEngine implements ByteRange {
   get mayHoldOutput(): boolean {
     if (!this.canWrite) return false;
     const codec = this.#settings?.encoding.written.codec;
-    return !codec || !this.innerInternals.sink || codec.stateful === true || codec.holdsText === true;
+    return !codec || !this.#output.buffer || codec.stateful === true || codec.holdsText === true;
   }
 
   /** Looks at the mark. What is wrong with the file is left for a read or a write to report. */
@@ -167,7 +180,7 @@ export class WrapperEngine extends TextEngine implements ByteRange {
   }
 
   *tell(): Task<TextPosition> {
-    if (!this.opened().innerInternals.countsOutput) this.assertSeekable();
+    if (!this.opened().#output.buffer?.countsOutput) this.assertSeekable();
     return formatPosition(yield* this.#position());
   }
 
@@ -200,7 +213,7 @@ export class WrapperEngine extends TextEngine implements ByteRange {
     const here = yield* this.#position();
     yield* this.#moveTo(here);
     const { offset } = cut ?? here;
-    yield (port) => port.truncate(offset);
+    yield (port) => port.invoke("truncate", [offset]);
     return offset;
   }
 
@@ -254,11 +267,11 @@ export class WrapperEngine extends TextEngine implements ByteRange {
     return new ReverseLines(this, () => this.#lineFormat(plan));
   }
 
-  protected drain(final: boolean): Task<void> {
+  protected override drain(final: boolean): Task<void> {
     return this.#output.drain(final);
   }
 
-  protected *handBack(): Task<boolean> {
+  protected override *handBack(): Task<boolean> {
     const isWhole = this.#input.locate().skip === 0;
     return (isWhole || this.sharesSource) && (yield* this.returnToInner(this.#input.readAhead(), this.canSeek));
   }

@@ -1,5 +1,5 @@
 import type { Stats } from "node:fs";
-import type { OpenFlag } from "../../engine/internals.js";
+import type { OpenFlag } from "../../engine/capabilities.js";
 import { closedError } from "../../engine/messages.js";
 import { fs } from "../../host/builtins.js";
 import { type Cleanup, reportLoss, unwatch, watch } from "../../host/cleanup.js";
@@ -53,8 +53,8 @@ export class Descriptor implements Cleanup {
 
   /** Whether reads leave the kernel's offset alone from the start. */
   protected get namesPositions(): boolean {
-    const { sparesOffset, readsAhead, mode } = this.request;
-    return (sparesOffset && mode.reads) || (readsAhead && this.#isAsynchronous);
+    const { sparesOffset = false, readsAhead = false } = this.request.usage;
+    return (sparesOffset && this.request.mode.reads) || (readsAhead && this.#isAsynchronous);
   }
 
   get isClassified(): boolean {
@@ -69,8 +69,10 @@ export class Descriptor implements Cleanup {
     return this.#nonBlocking.fd;
   }
 
-  assertOpen(): void {
+  /** This file, unless it is closed. */
+  opened(): this {
     if (this.closed) throw this.#openFailure ? this.#openFailure.error : closedError(this.label);
+    return this;
   }
 
   /** Our error for one that Node threw. */

@@ -1,7 +1,7 @@
 import type { Stats } from "node:fs";
-import type { Side } from "../../async/scheduler.js";
-import type { Internals } from "../../engine/internals.js";
+import type { Capabilities, OutputControl } from "../../engine/capabilities.js";
 import { asWhence, notReadable, notSeekable, notWritable, seekTarget } from "../../engine/messages.js";
+import type { Side } from "../../engine/port.js";
 import { ask } from "../../engine/task.js";
 import type { Awaitable } from "../../engine/types.js";
 import { fs } from "../../host/builtins.js";
@@ -15,6 +15,9 @@ import { type FileTask, type Syscalls, syscall } from "./syscalls.js";
 /** Reading further than this would make `close` take seconds. */
 const FARTHEST_CATCH_UP = 2 ** 30;
 
+/** The key under which a raw file keeps its engine. */
+export const FILE: unique symbol = Symbol("layerio.file");
+
 /** The calls of a raw file, for both stacks. */
 export class FileEngine extends Descriptor {
   #hasMetEnd = false;
@@ -27,33 +30,49 @@ export class FileEngine extends Descriptor {
     return this.request.mode.access === "a" || this.kind.kernelAppends;
   }
 
-  /** The shortcuts that a stream of the class `stock` offers, where `run` drives this engine. */
-  internals(stock: object, run: <T>(task: FileTask<T>) => Awaitable<T>): Internals {
+  /** Whether the file can seek, or will once an asynchronous open has finished. */
+  get willSeek(): boolean {
+    if (this.fd >= 0) return this.canSeek;
+    try {
+      return fs.statSync(this.request.absolutePath as string).isFile();
+    } catch {
+      return true;
+    }
+  }
+
+  get isTerminal(): boolean {
+    return this.fd >= 0 && this.kind.isTerminal;
+  }
+
+  /** What a stream with this `prototype` offers, where `run` drives this engine. */
+  capabilities(prototype: object, run: <T>(task: FileTask<T>) => Awaitable<T>, output?: OutputControl): Capabilities {
+    const { maxLineLength, sparesOffset } = this.request.usage;
     return {
-      stock,
-      openFlag: this.openFlag,
-      readMethod: "readinto",
-      maxLineLength: this.request.maxLineLength,
-      appends: () => (this.fd < 0 ? this.request.mode.access === "a" : this.appends),
-      bytesLeft: () =>
-        this.isClassified ? Math.max(0, this.kind.status.size - (this.kind.offset?.guess ?? Infinity)) : 0,
-      hasMetEnd: () => this.#hasMetEnd,
-      readAt: (offset, byteCount) => run(this.readAt(offset, byteCount)),
+      prototype,
+      stack: { openFlag: this.openFlag, maxLineLength, sharesSource: sparesOffset },
+      sizeHints: {
+        bytesLeft: () =>
+          this.isClassified ? Math.max(0, this.kind.status.size - (this.kind.offset?.guess ?? Infinity)) : 0,
+        hasMetEnd: () => this.#hasMetEnd,
+      },
+      randomAccess: {
+        appends: () => (this.fd < 0 ? this.request.mode.access === "a" : this.appends),
+        readAt: (offset, byteCount) => run(this.readAt(offset, byteCount)),
+      },
+      output,
     };
   }
 
   /** Whoever gets the descriptor may move its offset. */
   fileno(): number {
-    this.assertOpen();
-    const { offset } = this.kind;
+    const { offset } = this.opened().kind;
     if (offset) offset.isShared = true;
     return this.fd;
   }
 
   *readinto(target: unknown): FileTask<number | null> {
     const bytes = asBytes(target, "the target");
-    this.assertOpen();
-    if (!this.request.mode.reads) throw notReadable(this.label);
+    if (!this.opened().request.mode.reads) throw notReadable(this.label);
     if (bytes.length === 0) return 0;
     const { offset } = this.kind;
     for (let failures = 0; ; failures++) {
@@ -128,29 +147,26 @@ export class FileEngine extends Descriptor {
   }
 
   *stat(): FileTask<Stats> {
-    this.assertOpen();
-    return yield* this.#translating(syscall("fstat", this.fd));
+    return yield* this.#translating(syscall("fstat", this.opened().fd));
   }
 
   *sync(): FileTask<void> {
-    this.assertOpen();
-    yield* this.#translating(syscall("fsync", this.fd));
+    yield* this.#translating(syscall("fsync", this.opened().fd));
   }
 
   override *close(): FileTask<void> {
     try {
-      const { closefd, sparesOffset, isLazy } = this.request;
-      const isHandedBack = sparesOffset || (!closefd && !isLazy);
+      const { sparesOffset, isLazy } = this.request.usage;
+      const isHandedBack = sparesOffset || (!this.request.closefd && !isLazy);
       if (isHandedBack && this.isClassified && !this.closed) yield* this.#translating(this.#catchUp());
     } finally {
       yield* super.close();
     }
   }
 
-  /** See `Internals.readAt`. */
+  /** See `RandomAccess.readAt`. */
   *readAt(position: number, byteCount: number): FileTask<Uint8Array | null> {
-    this.assertOpen();
-    const { mode, opener, absolutePath } = this.request;
+    const { mode, opener, absolutePath } = this.opened().request;
     if (!this.canSeek) return null;
     if (mode.reads) return yield* this.#translating(readRange(this.fd, position, byteCount));
     const path = process.platform === "linux" ? `/proc/self/fd/${this.fd}` : opener ? null : absolutePath;
@@ -173,7 +189,7 @@ export class FileEngine extends Descriptor {
   *#catchUp(): FileTask<void> {
     const { offset, status } = this.kind;
     let behind = offset?.explicit && status.isFile() ? offset.explicit - offset.kernelOffset : 0;
-    if (behind <= 0 || (behind > FARTHEST_CATCH_UP && !this.request.sparesOffset)) return;
+    if (behind <= 0 || (behind > FARTHEST_CATCH_UP && !this.request.usage.sparesOffset)) return;
     const room = allocateForReading(Math.min(behind, 1 << 20));
     try {
       while (behind > 0) {
@@ -193,13 +209,11 @@ export class FileEngine extends Descriptor {
   }
 
   #assertWritable(): void {
-    this.assertOpen();
-    if (!this.request.mode.writes) throw notWritable(this.label);
+    if (!this.opened().request.mode.writes) throw notWritable(this.label);
   }
 
   #offset(): FileOffset {
-    this.assertOpen();
-    const { offset } = this.kind;
+    const { offset } = this.opened().kind;
     if (offset === null) throw notSeekable(this.label);
     return offset;
   }

@@ -1,5 +1,6 @@
 import { raceAbort } from "../../async/abort.js";
-import type { Scheduler, Side } from "../../async/scheduler.js";
+import type { Scheduler } from "../../async/scheduler.js";
+import type { Side } from "../../engine/port.js";
 import { functions, MOST_BYTES, pauseMs, type Syscalls } from "./syscalls.js";
 
 /** Calls that run on Node's thread pool. One that has begun runs to its end: only a pause can be aborted. */

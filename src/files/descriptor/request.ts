@@ -53,6 +53,32 @@ export function asDescriptor(value: unknown, name: string): number {
   return fd;
 }
 
+/** What a raw file tells of how it was opened. */
+export interface RawFile {
+  /** The path or the descriptor that the file was opened with. A URL is given as its path. */
+  get name(): StreamName;
+  /** The mode, such as `"rb"` or `"wb+"`. */
+  get mode(): string;
+  /** The absolute path, or `null` for a descriptor. */
+  get path(): string | null;
+  /** Whether `close` closes the descriptor. */
+  get closefd(): boolean;
+}
+
+/** What only the library itself can say of how a file will be used. */
+export interface FileUsage {
+  /** The name of a standard stream. */
+  readonly name?: string;
+  /** For the lines of the raw stream. */
+  readonly maxLineLength?: number | undefined;
+  /** The descriptor is not looked at until it is used. */
+  readonly isLazy?: boolean;
+  /** The owner of the descriptor will go on from this stream's position, so read-ahead must not move it. */
+  readonly sparesOffset?: boolean;
+  /** Only a buffer of ours will read the file, so an asynchronous one may be read ahead of it. */
+  readonly readsAhead?: boolean;
+}
+
 /** The arguments that name a file and say how to open it, checked. */
 export class FileRequest {
   /** The path or the descriptor. */
@@ -63,23 +89,17 @@ export class FileRequest {
   readonly closefd: boolean;
   readonly blocking: boolean;
   readonly opener: ((path: string, flags: number) => unknown) | null;
-  /** What the stream calls itself: the file, but for the standard streams. */
-  name: StreamName;
-  /** For the lines of the raw stream. */
-  maxLineLength: number | undefined;
-  /** Set for the standard streams, which are not looked at until they are used. */
-  isLazy = false;
-  /** Set where the owner of a descriptor will go on from this stream's position, so read-ahead must not move it. */
-  sparesOffset = false;
-  /** Set where only a buffer of ours will read the file, so that an asynchronous one may be read ahead of it. */
-  readsAhead = false;
+  /** What the stream calls itself. */
+  readonly name: StreamName;
+  readonly usage: FileUsage;
   readonly #directory: string;
 
-  constructor(file: unknown, modeText: unknown, options: FileOptions<unknown>, mode = parseMode(modeText)) {
+  constructor(file: unknown, modeText: unknown, options: FileOptions<unknown>, usage: FileUsage = {}) {
+    this.mode = parseMode(modeText);
     this.file =
       typeof file === "number" ? asDescriptor(file, "the descriptor") : asPath(file, "a path or a descriptor");
-    this.name = this.file;
-    this.mode = mode;
+    this.name = usage.name ?? this.file;
+    this.usage = usage;
     this.modeText = modeText as string;
     this.closefd = asBoolean(options.closefd, "closefd", true);
     this.blocking = asBoolean(options.blocking, "blocking", true);

@@ -1,5 +1,5 @@
 import type { Stats } from "node:fs";
-import type { Side } from "../../async/scheduler.js";
+import type { Side } from "../../engine/port.js";
 import type { Task } from "../../engine/task.js";
 import type { Awaitable } from "../../engine/types.js";
 import { fs } from "../../host/builtins.js";
