@@ -3,7 +3,7 @@ import type { CallOptions } from "../async/call-options.js";
 import { SCHEDULER } from "../async/io-base.js";
 import { AsyncRawIOBase } from "../async/raw-io-base.js";
 import { type Scheduler, schedulerFor } from "../async/scheduler.js";
-import { CAPABILITIES, type Capabilities } from "../engine/capabilities.js";
+import { type Arrivals, CAPABILITIES, type Capabilities } from "../engine/capabilities.js";
 import { closedError, notReadable, notWritable, writeClosed } from "../engine/messages.js";
 import { ask, bothOf, type Task } from "../engine/task.js";
 import { asBytes, type BytesLike } from "../support/arguments.js";
@@ -63,8 +63,12 @@ export class ChunkStream extends AsyncRawIOBase {
     this.#ends = ends;
     this.#ownsEnds = ownsEnds;
     this[SCHEDULER] = schedulerFor({ label: ends.label, canSeek: false }, true);
+    const arrivals: Arrivals = {
+      readyBytes: () => (this.#cursor.isReady ? this.#cursor.rest.length : null),
+      wait: (signal) => this[SCHEDULER].run("read", this.#awaitChunk(), null, { signal }),
+    };
     const stack = { label: ends.label, openFlag: this.#openFlag, sharesSource: !ownsEnds };
-    this[CAPABILITIES] = { prototype: ChunkStream.prototype, stack };
+    this[CAPABILITIES] = { prototype: ChunkStream.prototype, stack, arrivals, calls: this[SCHEDULER].calls };
   }
 
   override get closed(): boolean {
@@ -126,15 +130,24 @@ export class ChunkStream extends AsyncRawIOBase {
     yield () => this[SCHEDULER].wait(side, (signal) => raceAbort(work, signal));
   }
 
-  *#read(target: unknown): Task<number, null> {
-    const bytes = asBytes(target, "the target");
+  #source(): ChunkSource {
     const { source, label } = this.#opened();
     if (source === null) throw notReadable(label);
-    while (!this.#cursor.isReady && bytes.length > 0) {
-      this.#fetching ??= this.#fetch(source);
+    return source;
+  }
+
+  *#read(target: unknown): Task<number, null> {
+    const bytes = asBytes(target, "the target");
+    this.#source();
+    if (bytes.length > 0) yield* this.#awaitChunk();
+    return this.#cursor.takeInto(bytes);
+  }
+
+  *#awaitChunk(): Task<void, null> {
+    while (!this.#cursor.isReady) {
+      this.#fetching ??= this.#fetch(this.#source());
       yield* this.#waitFor("read", this.#fetching);
     }
-    return this.#cursor.takeInto(bytes);
   }
 
   async #fetch(source: ChunkSource): Promise<void> {

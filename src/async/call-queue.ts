@@ -1,4 +1,5 @@
 import type { Gate } from "../engine/capabilities.js";
+import { nameOfFailure } from "../engine/disposal.js";
 import type { Task } from "../engine/task.js";
 import { noteOrigin } from "../engine/traces.js";
 import { onAbort } from "./abort.js";
@@ -24,6 +25,11 @@ async function driveAsync<T, P>(task: Task<T, P>, perform: (request: (port: P) =
     noteOrigin(error, thrownIn);
     throw error;
   }
+}
+
+/** Runs a task that needs neither a port nor a turn. */
+export function awaitTask<T>(task: Task<T, null>): Promise<T> {
+  return driveAsync(task, (request) => request(null));
 }
 
 interface Call {
@@ -90,7 +96,9 @@ export class CallQueue {
       call.begin?.();
       try {
         call.resolve(await this.runNow(call.task, call.port));
+        this.gate.failure = null;
       } catch (error) {
+        this.gate.failure = nameOfFailure(error);
         call.reject(error);
       }
     }

@@ -2,14 +2,14 @@
 
 import { capabilitiesOf, isOurs } from "../engine/capabilities.js";
 import { assertOpen, derivedLines, readLine, readLines, writeEach, writeItem } from "../engine/derived.js";
-import { isDetached } from "../engine/disposal.js";
+import { dispose } from "../engine/disposal.js";
 import { labelOf, unsupported } from "../engine/messages.js";
 import type { Side } from "../engine/port.js";
 import { ask, bothOf, type Task } from "../engine/task.js";
 import type { Input, LineOptions } from "../engine/types.js";
 import { makeInspectable } from "../host/inspect.js";
 import { type CallOptions, optional, type Size, withoutSignal } from "./call-options.js";
-import { CallQueue } from "./call-queue.js";
+import { awaitTask } from "./call-queue.js";
 import { AsyncLineIterator, LineBatches } from "./line-iterator.js";
 import { SignalPort } from "./port.js";
 import { type Scheduler, schedulerFor } from "./scheduler.js";
@@ -36,7 +36,7 @@ export function runOn<T>(stream: AnyAsyncStream, side: Side, task: Task<T>, opti
 
 /** Awaits `first`, then `second` whatever happened. If both fail, the second error is attached to the first. */
 export function awaitBoth(first: () => unknown, second: () => unknown): Promise<void> {
-  return new CallQueue({ busy: false }).runNow(bothOf(ask<unknown, null>(first), ask<unknown, null>(second)), null);
+  return awaitTask(bothOf(ask<unknown, null>(first), ask<unknown, null>(second)));
 }
 
 type AnyAsyncStream = Pick<AsyncIOBase, "closed" | "seekable">;
@@ -148,9 +148,9 @@ export class AsyncIOBase<T extends string | Uint8Array = Uint8Array, Position = 
     return this.lines({ keepEnds: true });
   }
 
-  /** Closes the stream at the end of an `await using` block. */
-  async [Symbol.asyncDispose](): Promise<void> {
-    if (!isDetached(this)) await this.close();
+  /** Closes the stream at the end of an `await using` block. It does not throw again what the last call threw. */
+  [Symbol.asyncDispose](): Promise<void> {
+    return awaitTask(dispose(this));
   }
 }
 makeInspectable(AsyncIOBase);

@@ -1,5 +1,6 @@
 import type { LineSource } from "../engine/line-source.js";
 import type { Task } from "../engine/task.js";
+import { OWNER } from "../support/iterator-helpers.js";
 import type { CallOptions } from "./call-options.js";
 
 /** A longer batch would outlive young collections, which then cost more than the saved `await`. */
@@ -11,32 +12,31 @@ export interface AsyncRunner {
 
 /** Has no `return`, so `break` leaves the stream open at the next line. Written by hand: a generator is too slow. */
 export class AsyncLineIterator<T> implements AsyncIterableIterator<T> {
-  /** Keeps the stream from being collected, and so closed, while only this iterator is in use. */
-  readonly stream: object;
+  readonly [OWNER]: object;
   readonly #source: LineSource<T>;
   readonly #runner: AsyncRunner;
   readonly #options: CallOptions | undefined;
 
   constructor(stream: object, source: LineSource<T>, runner: AsyncRunner, options: CallOptions | undefined) {
-    this.stream = stream;
+    this[OWNER] = stream;
     this.#source = source;
     this.#runner = runner;
     this.#options = options;
   }
 
-  /** The next line, if it is ready in memory. */
-  take(): T | undefined {
-    return this.#options?.signal?.aborted ? undefined : this.#source.take();
+  /** The next line, if it is ready in memory. Static, like the next, so that users of an iterator do not see it. */
+  static take<T>(lines: AsyncLineIterator<T>): T | undefined {
+    return lines.#options?.signal?.aborted ? undefined : lines.#source.take();
   }
 
   /** The next line and those after it that are ready, taken in one step so that no other call comes between. */
-  async nextBatch(): Promise<T[] | null> {
-    const first = this.take();
-    return first === undefined ? this.#runner.runRead(this.#awaitBatch(), this.#options) : this.#takeBatch(first);
+  static async nextBatch<T>(lines: AsyncLineIterator<T>): Promise<T[] | null> {
+    const first = AsyncLineIterator.take(lines);
+    return first === undefined ? lines.#runner.runRead(lines.#awaitBatch(), lines.#options) : lines.#takeBatch(first);
   }
 
   next(): Promise<IteratorResult<T, undefined>> {
-    const line = this.take();
+    const line = AsyncLineIterator.take(this);
     return line === undefined ? this.#wait() : Promise.resolve({ value: line, done: false });
   }
 
@@ -81,7 +81,9 @@ export class LineBatches<T> implements AsyncIterableIterator<T[]> {
 
   async next(): Promise<IteratorResult<T[], undefined>> {
     const lines = this.#lines;
-    const batch = await (lines instanceof AsyncLineIterator ? lines.nextBatch() : singleLine(lines));
+    const batch = await (lines instanceof AsyncLineIterator
+      ? AsyncLineIterator.nextBatch<T>(lines)
+      : singleLine(lines));
     return batch === null ? { value: undefined, done: true } : { value: batch, done: false };
   }
 

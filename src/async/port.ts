@@ -1,3 +1,4 @@
+import { isOurs } from "../engine/capabilities.js";
 import { DirectPort } from "../engine/direct-port.js";
 import type { Side } from "../engine/port.js";
 import { kindOf } from "../engine/stream-kind.js";
@@ -52,7 +53,9 @@ export class SignalPort extends DirectPort {
 
   protected readWith(signal: AbortSignal, target: Uint8Array): unknown {
     const method = this.readMethod;
-    return this.invokeWith(signal, method, [method.startsWith("readinto") ? target : target.length]);
+    if (!method.startsWith("readinto")) return this.invokeWith(signal, method, [target.length]);
+    const result = this.invokeWith(signal, method, [target]);
+    return isOurs(this.below) ? result : Promise.resolve(result).then((count) => this.asCount(count, target));
   }
 
   protected invokeWith(signal: AbortSignal, method: string, values: unknown[]): unknown {

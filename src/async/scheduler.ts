@@ -1,4 +1,4 @@
-import type { Gate } from "../engine/capabilities.js";
+import { type CallState, type Gate, newGate } from "../engine/capabilities.js";
 import { closedError, reentrantCall } from "../engine/messages.js";
 import type { Side } from "../engine/port.js";
 import type { Task } from "../engine/task.js";
@@ -35,6 +35,10 @@ export class Scheduler {
   /** The queue of the calls that may write. */
   get writeQueue(): CallQueue {
     return this.#queues.write;
+  }
+
+  get calls(): CallState {
+    return this.#stream;
   }
 
   /** The signal of the call that is running on `side`. */
@@ -126,9 +130,6 @@ export class Scheduler {
 
 /** A scheduler for a stream with no engine. Its directions are independent unless it can seek. */
 export function schedulerFor(stream: Pick<Scheduled, "label" | "canSeek">, isDuplex: boolean): Scheduler {
-  const gate = { busy: false };
-  return new Scheduler(
-    Object.assign(Object.create(stream), { gate, writeGate: isDuplex ? { busy: false } : gate }),
-    true,
-  );
+  const gate = newGate();
+  return new Scheduler(Object.assign(Object.create(stream), { gate, writeGate: isDuplex ? newGate() : gate }), true);
 }

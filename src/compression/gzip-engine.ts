@@ -202,7 +202,7 @@ export class GzipEngine extends BinaryEngine {
   }
 
   #openQueue(): ByteQueue | null {
-    return this.canWrite && this.isIdle && !isExiting() ? this.#writer.pending : null;
+    return this.canWrite && this.takesFastWrites && !isExiting() ? this.#writer.pending : null;
   }
 
   /** See `WriteBuffer.writeWhole`. What cannot be passed on now stays pending, and the next call meets the failure. */

@@ -9,6 +9,12 @@ export const CAPABILITIES: unique symbol = Symbol("layerio.capabilities");
 /** Set by a driver while a task runs or waits for its turn. Fast paths stand back meanwhile. */
 export interface Gate {
   busy: boolean;
+  /** What the last call threw, as `nameOfFailure` gives it; `null` if it succeeded. */
+  failure: string | null;
+}
+
+export function newGate(): Gate {
+  return { busy: false, failure: null };
 }
 
 /** Shared by the layers of a stack. While `allOpen` holds, none of them need ask the one below whether it is closed. */
@@ -33,6 +39,14 @@ export interface SizeHints {
   bytesLeft(): number;
   /** Whether the read just made stopped at the end of the file, so that another now would give nothing. */
   hasMetEnd(): boolean;
+}
+
+/** Lets `ReadSizer` wait for a chunk before it makes room for it, so that an idle connection holds no buffer. */
+export interface Arrivals {
+  /** How much a read would give now: 0 at the end or at a failure, `null` if it would wait. */
+  readyBytes(): number | null;
+  /** Waits until a read would not. */
+  wait(signal?: AbortSignal): Promise<void>;
 }
 
 /** Lets `StreamEngine` find a byte-order mark, and the place of the next write. */
@@ -86,11 +100,12 @@ export interface Capabilities {
   readonly prototype: object;
   readonly stack?: StackLink | undefined;
   readonly sizeHints?: SizeHints | undefined;
+  readonly arrivals?: Arrivals | undefined;
   readonly randomAccess?: RandomAccess;
   readonly writeBuffer?: WriteBuffer | undefined;
   readonly readWindow?: ReadWindow | undefined;
   readonly arrivedText?: ArrivedText;
-  readonly calls?: CallState;
+  readonly calls?: CallState | undefined;
   readonly output?: OutputControl | undefined;
 }
 
@@ -121,11 +136,13 @@ export function isOurs(capabilities: Capabilities): boolean {
 
 /** The capabilities of a pair: those of each side for its direction. */
 export function pairCapabilities(prototype: object, reader: Capable, writer: Capable): Capabilities {
-  const { stack, readWindow } = reader[CAPABILITIES];
-  const { writeBuffer, output } = writer[CAPABILITIES];
+  const { stack, readWindow, arrivals, calls: reads } = reader[CAPABILITIES];
+  const { writeBuffer, output, calls: writes } = writer[CAPABILITIES];
   return {
     prototype,
     stack: { label: stack?.label, sharesSource: stack?.sharesSource },
+    calls: reads && writes && { gate: reads.gate, writeGate: writes.gate },
+    arrivals,
     readWindow,
     writeBuffer,
     output,

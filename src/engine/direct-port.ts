@@ -1,8 +1,9 @@
-import { hasMethod } from "../support/arguments.js";
+import { hasMethod, isBytesLike } from "../support/arguments.js";
 import { type Capabilities, capabilitiesOf } from "./capabilities.js";
 import { labelOf, unsupported } from "./messages.js";
 import type { Port, Side } from "./port.js";
 import { readMethodOf } from "./stream-kind.js";
+import { checkedCount } from "./transfer.js";
 import type { Awaitable } from "./types.js";
 
 type Methods = Record<string, (...values: unknown[]) => unknown>;
@@ -28,7 +29,8 @@ export class DirectPort implements Port {
 
   read(target: Uint8Array): unknown {
     const method = this.readMethod;
-    return (this.stream as Methods)[method](method.startsWith("readinto") ? target : target.length);
+    const stream = this.stream as Methods;
+    return method.startsWith("readinto") ? this.asCount(stream[method](target), target) : stream[method](target.length);
   }
 
   write(bytes: Uint8Array): unknown {
@@ -69,6 +71,12 @@ export class DirectPort implements Port {
 
   abandonedWriteLength(): number {
     return 0;
+  }
+
+  /** Bytes are no answer to `readinto`: if they are its target, nothing tells how much of that has been filled. */
+  protected asCount(result: unknown, target: Uint8Array): unknown {
+    if (typeof result !== "object" || !isBytesLike(result)) return result;
+    return checkedCount({ label: labelOf(this.stream) }, this.readMethod, result, target.length);
   }
 
   protected get readMethod(): string {

@@ -1,6 +1,13 @@
 import { UnsupportedOperation, ValueError } from "../errors.js";
 import { asBoolean, asCount, hasMethod } from "../support/arguments.js";
-import { type Capabilities, capabilitiesOf, type Gate, type OpenFlag, type StackLink } from "./capabilities.js";
+import {
+  type Capabilities,
+  capabilitiesOf,
+  type Gate,
+  newGate,
+  type OpenFlag,
+  type StackLink,
+} from "./capabilities.js";
 import type { LineSource } from "./line-source.js";
 import { closedError, labelOf, notReadable, notSeekable, notWritable, unsupported } from "./messages.js";
 import { canRead, canSeek, canWrite } from "./stream-kind.js";
@@ -31,7 +38,7 @@ export abstract class StreamEngine<T extends string | Uint8Array = string | Uint
   readonly canRead: boolean;
   readonly canWrite: boolean;
   readonly maxLineLength: number;
-  readonly gate: Gate = { busy: false };
+  readonly gate: Gate = newGate();
   /** Differs from `gate` only where a write may run while a read waits. */
   readonly writeGate: Gate = this.gate;
   readonly openFlag: OpenFlag;
@@ -109,6 +116,11 @@ export abstract class StreamEngine<T extends string | Uint8Array = string | Uint
   /** Whether a fast path may run. */
   get isIdle(): boolean {
     return !this.gate.busy && (this.openFlag.allOpen || (this.status === "open" && this.inner.closed !== true));
+  }
+
+  /** The same for a write. One that follows a failure takes the slow path, so that disposal learns of it. */
+  get takesFastWrites(): boolean {
+    return this.isIdle && this.gate.failure === null;
   }
 
   /** This engine, unless it is detached. */

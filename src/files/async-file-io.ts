@@ -4,7 +4,7 @@ import { SCHEDULER } from "../async/io-base.js";
 import { AsyncRawIOBase } from "../async/raw-io-base.js";
 import { Scheduler } from "../async/scheduler.js";
 import { UnfinishedWrites } from "../async/unfinished-writes.js";
-import { CAPABILITIES, type Capabilities } from "../engine/capabilities.js";
+import { CAPABILITIES, type Capabilities, newGate } from "../engine/capabilities.js";
 import type { RawMode } from "../engine/mode.js";
 import type { Side } from "../engine/port.js";
 import { drive, immediately } from "../engine/task.js";
@@ -49,7 +49,7 @@ export class AsyncFileIO extends AsyncRawIOBase implements RawFile {
     super();
     const engine = new FileEngine(rawRequest(file, mode, asOptions(options, FILE_OPTIONS, "AsyncFileIO")), true);
     const { reads, writes } = engine.request.mode;
-    const gate = { busy: false };
+    const gate = newGate();
     this[FILE] = engine;
     this.#writes = new UnfinishedWrites(engine.label);
     this[CAPABILITIES] = engine.capabilities(AsyncFileIO.prototype, (task) => this.#run("read", task), {
@@ -62,7 +62,7 @@ export class AsyncFileIO extends AsyncRawIOBase implements RawFile {
           return !engine.isClassified || engine.canSeek;
         },
         gate,
-        writeGate: reads && writes && !this.seekable() ? { busy: false } : gate,
+        writeGate: reads && writes && !this.seekable() ? newGate() : gate,
       },
       true,
     );

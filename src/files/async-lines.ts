@@ -1,6 +1,6 @@
 import { type CallOptions, withoutSignal } from "../async/call-options.js";
 import { type AsyncIOBase, awaitBoth } from "../async/io-base.js";
-import type { AsyncLineIterator } from "../async/line-iterator.js";
+import { AsyncLineIterator } from "../async/line-iterator.js";
 import type { BinaryReadMode } from "../engine/mode.js";
 import type { BinaryOnly } from "../engine/stack.js";
 import type { LineOptions } from "../engine/types.js";
@@ -27,7 +27,7 @@ class AsyncFileLines implements AsyncIterableIterator<string> {
   }
 
   next(): Promise<Step> {
-    const line = this.#waitingSteps === 0 ? this.#lines?.take() : undefined;
+    const line = this.#waitingSteps === 0 && this.#lines ? AsyncLineIterator.take(this.#lines) : undefined;
     return line === undefined ? this.#wait() : Promise.resolve({ value: line, done: false });
   }
 

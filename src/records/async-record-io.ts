@@ -1,6 +1,9 @@
 /// <reference lib="esnext.disposable" preserve="true" />
+
 import type { AsyncBufferedIOBase } from "../async/buffered-io-base.js";
 import { type CallOptions, optional } from "../async/call-options.js";
+import { awaitTask } from "../async/call-queue.js";
+import { dispose } from "../engine/disposal.js";
 import type { FileStatus } from "../engine/types.js";
 import type { BufferedIOBase } from "../sync/buffered-io-base.js";
 import type { StructFields, StructRecord } from "./format-types.js";
@@ -102,6 +105,6 @@ export class AsyncRecordIOWrapper<
 
   /** Closes the stream at the end of an `await using` block. */
   [Symbol.asyncDispose](): Promise<void> {
-    return this.close();
+    return awaitTask(dispose(this, [this.buffer]));
   }
 }

@@ -1,7 +1,12 @@
 /// <reference lib="esnext.disposable" preserve="true" />
+
+import { awaitTask } from "../async/call-queue.js";
+import { dispose } from "../engine/disposal.js";
 import { labelOf, unsupported } from "../engine/messages.js";
+import { drive, type Task } from "../engine/task.js";
 import { ValueError } from "../errors.js";
 import { hasMethod, wrongType } from "../support/arguments.js";
+import { RecordLayer } from "./record-layer.js";
 
 /** What a {@link MultiplexedIO} can send calls to. */
 export interface Multiplexable {
@@ -60,12 +65,17 @@ export class MultiplexedIO<const Streams extends readonly Multiplexable[]> {
 
   /** Closes the streams at the end of a `using` block. */
   [Symbol.dispose](): void {
-    this.close();
+    drive(this.#dispose(), null);
   }
 
   /** Closes the streams at the end of an `await using` block. */
-  async [Symbol.asyncDispose](): Promise<void> {
-    await this.close();
+  [Symbol.asyncDispose](): Promise<void> {
+    return awaitTask(this.#dispose());
+  }
+
+  #dispose(): Task<void, null> {
+    const parts = this.#streams.map((stream) => (stream instanceof RecordLayer ? stream.buffer : stream));
+    return dispose(this, parts);
   }
 
   #takeTurn(method: "read" | "write", values: unknown[]): unknown {

@@ -1,5 +1,8 @@
 /// <reference lib="esnext.disposable" preserve="true" />
+
+import { dispose } from "../engine/disposal.js";
 import { assertSynchronous } from "../engine/stream-kind.js";
+import { drive } from "../engine/task.js";
 import type { FileStatus } from "../engine/types.js";
 import { inheritIteratorHelpers } from "../support/iterator-helpers.js";
 import type { BufferedIOBase } from "../sync/buffered-io-base.js";
@@ -22,17 +25,20 @@ function advanceThroughBuffer(stream: RecordStream<unknown, BufferedIOBase>): nu
   }
 }
 
+/** Not a `#` field, whose loads cost a little more on this path of a few nanoseconds. */
+const STREAM = Symbol("layerio.records");
+
 /** Has no `return`, so `break` leaves the stream open at the next record. */
 class Records<Item> implements IterableIterator<Item> {
-  private readonly stream: RecordStream<Item, BufferedIOBase>;
+  readonly [STREAM]: RecordStream<Item, BufferedIOBase>;
 
   constructor(stream: RecordStream<Item, BufferedIOBase>) {
-    this.stream = stream;
+    this[STREAM] = stream;
   }
 
   /** The result is made in one place, so that the engine can leave it out. */
   next(): IteratorResult<Item, undefined> {
-    const stream = this.stream;
+    const stream = this[STREAM];
     const offset = advance(stream);
     const done = offset < 0;
     return { done, value: done ? undefined : stream.codec.read(stream.view, offset) } as IteratorResult<
@@ -120,6 +126,6 @@ export class RecordIOWrapper<
 
   /** Closes the stream at the end of a `using` block. */
   [Symbol.dispose](): void {
-    this.close();
+    drive(dispose(this, [this.buffer]), null);
   }
 }

@@ -17,7 +17,11 @@ export interface RecordOptions {
   start?: number | undefined;
 }
 
-const NO_WINDOW: ReadWindow = { window: new ByteQueue(), gate: { busy: true }, openFlag: { allOpen: false } };
+const NO_WINDOW: ReadWindow = {
+  window: new ByteQueue(),
+  gate: { busy: true, failure: null },
+  openFlag: { allOpen: false },
+};
 
 /** What the record streams of both stacks share. Each of their calls is one call of the buffer, so it is never torn. */
 export class RecordStream<Item, Buffer extends AsyncByteStream> {

@@ -1,4 +1,6 @@
 // The primitives behind `#native` on Node, Bun and Deno. native-portable.ts states their contracts.
+
+import { oldGenerationBytes } from "./heap-size.js";
 import { findLineFeeds as findEachLineFeed } from "./line-feeds.js";
 import type * as portable from "./native-portable.js";
 import { createSimdLineFeedFinder, FEWEST_SIMD_UNITS } from "./simd/line-feeds.js";
@@ -17,9 +19,21 @@ const { latin1Slice, utf8Slice, ucs2Slice, utf8Write } = Buffer.prototype as Buf
 
 /** Made at first use. */
 let simdDecoder: ReturnType<typeof createSimdDecoder> | undefined;
+let knownHeapBytes: number | undefined;
 let findManyLineFeeds: typeof portable.findLineFeeds | undefined;
 
 export const MAX_STRING_LENGTH: number = constants.MAX_STRING_LENGTH;
+
+export const heapBytes: typeof portable.heapBytes = () => {
+  try {
+    // Only V8 has a limit.
+    knownHeapBytes ??= process.versions.bun ? Infinity : oldGenerationBytes();
+  } catch {
+    // Deno throws where it may not read the environment.
+    knownHeapBytes = Infinity;
+  }
+  return knownHeapBytes;
+};
 
 export const decodeUtf8: typeof portable.decodeUtf8 = (bytes) => {
   if (isAscii(bytes)) return decodeLatin1(bytes);

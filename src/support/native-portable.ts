@@ -9,6 +9,11 @@ const utf8Encoder = new TextEncoder();
 /** The longest string that every major engine can make, in UTF-16 units. */
 export const MAX_STRING_LENGTH: number = 2 ** 29 - 24;
 
+/** How many bytes of strings the heap can hold before the engine ends the process; `Infinity` where nothing tells. */
+export function heapBytes(): number {
+  return Infinity;
+}
+
 function decodeOrNull(decoder: TextDecoder, bytes: Uint8Array): string | null {
   try {
     // Browsers refuse to decode shared memory.

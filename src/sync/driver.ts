@@ -1,6 +1,7 @@
 import { BaseDriver } from "../engine/base-driver.js";
 import { overrides } from "../engine/capabilities.js";
 import { DirectPort } from "../engine/direct-port.js";
+import { nameOfFailure } from "../engine/disposal.js";
 import { reentrantCall } from "../engine/messages.js";
 import type { Port } from "../engine/port.js";
 import type { StreamEngine } from "../engine/stream-engine.js";
@@ -22,9 +23,11 @@ export class Driver<Engine extends StreamEngine> extends BaseDriver<Engine> {
     const { gate } = this.engine;
     if (gate.busy) throw reentrantCall(this.label);
     gate.busy = true;
+    gate.failure = null;
     try {
       return drive(task, this.#port);
     } catch (error) {
+      gate.failure = nameOfFailure(error);
       this.noteFailure(error);
       throw error;
     } finally {

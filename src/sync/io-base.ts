@@ -2,7 +2,7 @@
 
 import { assertOpen, derivedLines, readLine, readLines, writeEach, writeItem } from "../engine/derived.js";
 import { DirectPort } from "../engine/direct-port.js";
-import { isDetached } from "../engine/disposal.js";
+import { dispose } from "../engine/disposal.js";
 import { labelOf, unsupported } from "../engine/messages.js";
 import { drive, type Task } from "../engine/task.js";
 import type { Input, LineOptions } from "../engine/types.js";
@@ -109,9 +109,9 @@ export class IOBase<T extends string | Uint8Array = Uint8Array, Position = numbe
     return this.lines({ keepEnds: true });
   }
 
-  /** Closes the stream at the end of a `using` block. */
+  /** Closes the stream at the end of a `using` block. It does not throw again what the last call threw. */
   [Symbol.dispose](): void {
-    if (!isDetached(this)) this.close();
+    drive(dispose(this), null);
   }
 }
 makeInspectable(IOBase);

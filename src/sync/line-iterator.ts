@@ -1,6 +1,6 @@
 import type { LineSource } from "../engine/line-source.js";
 import type { Task } from "../engine/task.js";
-import { inheritIteratorHelpers } from "../support/iterator-helpers.js";
+import { inheritIteratorHelpers, OWNER } from "../support/iterator-helpers.js";
 
 export interface Runner {
   run<T>(task: Task<T>): T;
@@ -8,13 +8,12 @@ export interface Runner {
 
 /** Has no `return`, so `break` leaves the stream open at the next line. Written by hand: a generator is too slow. */
 export class LineIterator<T> implements IterableIterator<T> {
-  /** Keeps the stream from being collected, and so closed, while only this iterator is in use. */
-  readonly stream: object;
+  readonly [OWNER]: object;
   readonly #source: LineSource<T>;
   readonly #runner: Runner;
 
   constructor(stream: object, source: LineSource<T>, runner: Runner) {
-    this.stream = stream;
+    this[OWNER] = stream;
     this.#source = source;
     this.#runner = runner;
   }

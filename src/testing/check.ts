@@ -1,4 +1,4 @@
-import { CallQueue } from "../async/call-queue.js";
+import { awaitTask } from "../async/call-queue.js";
 import { DirectPort } from "../engine/direct-port.js";
 import type { Port } from "../engine/port.js";
 import { assertSynchronous, canRead, canSeek, canWrite } from "../engine/stream-kind.js";
@@ -166,5 +166,5 @@ export function checkAsyncRawStream<Stream extends AsyncByteStream>(
   make: () => Awaitable<Stream>,
   options?: CheckOptions<Stream>,
 ): Promise<void> {
-  return new CallQueue({ busy: false }).runNow(checkAll(make, options), null);
+  return awaitTask(checkAll(make, options));
 }

@@ -4,7 +4,7 @@ import type { ByteQueue } from "../../support/byte-queue.js";
 import { allocate, matchesAt } from "../../support/bytes.js";
 import { type Capabilities, isOurs, type OutputControl } from "../capabilities.js";
 import { asWhence, notReadable, notSeekable, notWritable, writeClosed } from "../messages.js";
-import { ReadSizer } from "../read-sizer.js";
+import { IDLE_BYTES, ReadSizer } from "../read-sizer.js";
 import { asByteStream, canRead, canWrite } from "../stream-kind.js";
 import type { Task } from "../task.js";
 import { checkedOffset, keepingPosition, receive, seekInner, tellInner } from "../transfer.js";
@@ -70,6 +70,7 @@ export class BufferedEngine extends BinaryEngine {
   }
 
   override capabilities(prototype: object, run: RunTask, output: OutputControl): Capabilities {
+    const { arrivals } = this.below;
     return {
       prototype,
       stack: this.stackLink,
@@ -82,13 +83,14 @@ export class BufferedEngine extends BinaryEngine {
         writeWhole: (bytes, now, signal) => run(this.writeBytes(bytes, now, false), signal),
       },
       sizeHints: { bytesLeft: () => this.bytesLeft(), hasMetEnd: () => this.hasMetEnd && this.window.end === 0 },
+      arrivals: arrivals && { readyBytes: () => this.window.length || arrivals.readyBytes(), wait: arrivals.wait },
       randomAccess: { appends: () => this.appends, readAt: (offset, byteCount) => run(this.readAt(offset, byteCount)) },
     };
   }
 
   /** The write queue, if bytes may be appended to it right now. */
   openQueue(): ByteQueue | null {
-    return this.#writing && this.isIdle ? this.#writer.queue : null;
+    return this.#writing && this.takesFastWrites ? this.#writer.queue : null;
   }
 
   override read(size: unknown): Task<Uint8Array> {
@@ -127,6 +129,7 @@ export class BufferedEngine extends BinaryEngine {
   override *flush(final = false): Task<void> {
     if (isExiting()) this.#writing = false;
     yield* super.flush(final);
+    if (this.below.arrivals) this.#writer.queue.clear(IDLE_BYTES);
     // As in Python, this is how a reader and writer sees what others have written since it read ahead.
     if (this.canWrite && this.#mirrorsRaw && !final && this.window.end > 0) yield* this.#rewind();
   }
@@ -208,8 +211,8 @@ export class BufferedEngine extends BinaryEngine {
     if (window.length === 0) this.#dropWindow();
     else this.windowChanged();
     const expected = (wanted > this.bufferSize && this.bytesLeft()) || Infinity;
-    if (isOurs(this.below)) window.adoptSpare();
-    const target = window.room(Math.max(this.#sizer.size, Math.min(wanted, expected + 1, LARGEST_BLIND_READ)));
+    yield* this.#sizer.awaitArrival(window);
+    const target = this.#sizer.room(window, Math.min(wanted, expected + 1, LARGEST_BLIND_READ));
     const count = this.#received(yield (port) => port.read(target), target);
     window.end += count;
     return count;

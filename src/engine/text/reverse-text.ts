@@ -1,5 +1,5 @@
 import type { Codec } from "../../codecs/codec.js";
-import { PieceDecoder } from "../../codecs/decoder.js";
+import { PIECE_BYTES, PieceDecoder } from "../../codecs/decoder.js";
 import type { Handler } from "../../codecs/handlers.js";
 import { UnsupportedOperation } from "../../errors.js";
 import { ByteQueue } from "../../support/byte-queue.js";
@@ -10,6 +10,7 @@ import { lineTooLong } from "../messages.js";
 import { type ByteRange, bytePattern, type LineFormat } from "../reverse-lines.js";
 import type { Newline } from "../types.js";
 import { toLineFeeds } from "./newlines.js";
+import { StringBudget, textTooLong } from "./string-budget.js";
 import { anyLineEndPattern, lineEndOf } from "./terminator.js";
 
 /** In the multi-byte encodings, no byte below this is ever part of a longer character. */
@@ -65,6 +66,7 @@ export function textLineFormat(
     longestEnd: lineEnd.length * MOST_BYTES_PER_CHARACTER,
     longestLine: maxLineLength * MOST_BYTES_PER_CHARACTER,
     tryConvert(bytes, endLength) {
+      if (bytes.length > PIECE_BYTES) return undefined;
       const { text, fault } = codec.decode(bytes, 0, true);
       return fault ? undefined : finish(text, bytes.subarray(bytes.length - endLength));
     },
@@ -74,9 +76,12 @@ export function textLineFormat(
       const following = Math.min(streamSize - offset - bytes.length, MOST_BYTES_PER_CHARACTER);
       const padding = Array.from({ length: endLength && Math.ceil(following / endLength) }, () => end);
       const padded = concatBytes([bytes, ...padding]);
+      const budget = new StringBudget();
       let text = "";
       for (let done = 0; done < padded.length; ) {
         const piece = decoder.next(codec, rules.settings.handler, padded.subarray(done), 0, offset + done, true);
+        budget.add(piece?.text ?? "");
+        if (budget.isSpent) throw textTooLong(label);
         text += piece?.text ?? "";
         done += piece?.byteCount ?? Infinity;
       }

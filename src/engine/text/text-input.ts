@@ -2,7 +2,6 @@ import type { Codec } from "../../codecs/codec.js";
 import { PIECE_BYTES, type Piece, PieceDecoder } from "../../codecs/decoder.js";
 import type { Handler } from "../../codecs/handlers.js";
 import { ByteQueue } from "../../support/byte-queue.js";
-import { isOurs } from "../capabilities.js";
 import { ReadSizer } from "../read-sizer.js";
 import type { StreamEngine } from "../stream-engine.js";
 import type { Task } from "../task.js";
@@ -159,8 +158,8 @@ export class TextInput implements RunSupplier {
       }
     }
     marks.offset ??= this.#offset;
-    if (isOurs(this.#engine.below)) this.#undecoded.adoptSpare();
-    const count = yield* readSome(this, this.#undecoded.room(this.#sizer.size));
+    yield* this.#sizer.awaitArrival(this.#undecoded);
+    const count = yield* readSome(this, this.#sizer.room(this.#undecoded));
     this.#undecoded.end += count;
     this.#sizer.noteRead(count);
     this.#ended = count === 0 || this.#sizer.hasMetEnd;

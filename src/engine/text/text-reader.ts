@@ -1,10 +1,10 @@
-import { MAX_STRING_LENGTH } from "#native";
-import { LimitError, UnicodeDecodeError } from "../../errors.js";
+import { UnicodeDecodeError } from "../../errors.js";
 import { lineTooLong } from "../messages.js";
 import type { Task } from "../task.js";
 import type { Newline } from "../types.js";
 import type { LineFeedList } from "./line-feed-list.js";
 import { CR, isUniversal, LF, NewlineTally, SEEN_CR, SEEN_CRLF, SEEN_LF, toLineFeeds } from "./newlines.js";
+import { textTooLong } from "./string-budget.js";
 import { type Terminator, terminatorFor } from "./terminator.js";
 import { afterCharacter, type Run, TextScan } from "./text-scan.js";
 
@@ -178,7 +178,7 @@ export class TextReader<R extends Run> {
     const bound = terminator === null ? size : Math.min(size, this.#maxLineLength + 1);
     const scan = this.#beginScan(terminator, bound);
     let tookAll = false;
-    for (scan.advance(); !scan.isComplete && scan.units <= MAX_STRING_LENGTH; scan.advance()) {
+    for (scan.advance(); !scan.isComplete && !scan.budget.isSpent; scan.advance()) {
       try {
         if (yield* supplier.more()) continue;
       } catch (error) {
@@ -195,11 +195,7 @@ export class TextReader<R extends Run> {
     this.#brokenScan = null;
     if (scan.characters > this.#maxLineLength && terminator !== null)
       throw lineTooLong(supplier.label, this.#maxLineLength);
-    if (scan.units > MAX_STRING_LENGTH) {
-      throw new LimitError(
-        `the text of ${supplier.label} is too long for one string: read it by lines or with read(size)`,
-      );
-    }
+    if (scan.budget.isSpent) throw textTooLong(supplier.label);
     const text = this.#takeUnits(scan.units);
     if (tookAll) this.#moveToEnd();
     return text === "" ? null : this.#deliver(text, keepEnd ? 0 : scan.endLength);

@@ -1,5 +1,6 @@
 import { hasSurrogates, isPairAt } from "../../support/code-points.js";
 import { CR, LF } from "./newlines.js";
+import { StringBudget } from "./string-budget.js";
 import type { Terminator } from "./terminator.js";
 
 /** A link in a chain of decoded text. Its line ends are as in the source. */
@@ -32,6 +33,7 @@ export class TextScan {
   /** The length of the terminator that ends the text, if it has been found. */
   endLength = 0;
   isComplete = false;
+  readonly budget: StringBudget = new StringBudget();
   readonly #translates: boolean;
   /** Whether a CR is undecided until the next character is known. */
   readonly #crWaits: boolean;
@@ -94,6 +96,7 @@ export class TextScan {
     }
     const taken = this.bound === Infinity ? stop : this.#countCharacters(piece.slice(0, stop));
     this.units += taken;
+    this.budget.add(piece.slice(0, taken));
     this.#carry = piece.slice(taken);
     if (isFound && taken === stop) this.endLength = (terminator as Terminator).matchLength;
     this.isComplete = isFound || this.characters === this.bound;

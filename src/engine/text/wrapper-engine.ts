@@ -5,7 +5,7 @@ import { isExiting } from "../../host/cleanup.js";
 import { asCount, asOptions, asText } from "../../support/arguments.js";
 import { NO_BYTES } from "../../support/bytes.js";
 import { countCodePoints } from "../../support/code-points.js";
-import type { Gate } from "../capabilities.js";
+import { type Gate, newGate } from "../capabilities.js";
 import type { LinePlan, LineSource } from "../line-source.js";
 import { asWhence } from "../messages.js";
 import { type ByteRange, type LineFormat, ReverseLines } from "../reverse-lines.js";
@@ -76,7 +76,7 @@ export class WrapperEngine extends TextEngine implements ByteRange {
     const { owner, findEncoding, overlapsCalls } = context;
     const options = asOptions(given, WRAPPER_OPTIONS, owner);
     super(asByteStream(buffer, "the buffer"), options);
-    this.writeGate = overlapsCalls && this.canRead && this.canWrite && !this.canSeek ? { busy: false } : this.gate;
+    this.writeGate = overlapsCalls && this.canRead && this.canWrite && !this.canSeek ? newGate() : this.gate;
     this.#extras = options[EXTRAS] ?? {};
     this.#findEncoding = findEncoding;
     this.#input = new TextInput(this);
