@@ -9,10 +9,21 @@ const portable = (name) => fileURLToPath(new URL(`dist/modules/entry/${name}.js`
 // Packing builds dist/ anew, so this cannot run beside the other tests.
 const INSTALL = "test/package/install.test.js";
 
+// These need programs beyond Node and npm.
+const SYSTEM = "test/system/*.test.js";
+
 export default defineConfig({
   test: {
     projects: [
-      { test: { ...common, name: "node", include: ["test/**/*.test.js"], exclude: [INSTALL, "**/node_modules"] } },
+      {
+        test: {
+          ...common,
+          name: "node",
+          include: ["test/**/*.test.js"],
+          exclude: [INSTALL, SYSTEM, "**/node_modules"],
+        },
+      },
+      { test: { ...common, name: "system", include: [SYSTEM] } },
       { test: { ...common, name: "install", include: [INSTALL], testTimeout: 900_000 } },
       {
         // The modules and primitives that browsers get face the same cases as Node's.
