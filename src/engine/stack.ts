@@ -1,4 +1,4 @@
-import type { EncodingFinder } from "../codecs/encoding.js";
+import type { Encoding, EncodingFinder } from "../codecs/encoding.js";
 import { ValueError } from "../errors.js";
 import { asBoolean, asInteger, asOptions } from "../support/arguments.js";
 import { APPENDS } from "./binary/buffered-engine.js";
@@ -40,6 +40,8 @@ export interface StackPlan<Options extends StackOptions = StackOptions> {
   buffering: number;
   closeInner: boolean;
   options: Options;
+  /** Stands in for a missing `encoding`. */
+  defaultEncoding?: Encoding | undefined;
 }
 
 /** `second` and `third` are a mode and options, or only options. */
@@ -99,7 +101,7 @@ export function buildStack<Stream extends AsyncByteStream, Text>(
 export function addText<Stream extends AsyncByteStream, Text>(
   layers: Pick<Layers<Stream, Text>, "Text">,
   buffer: Stream,
-  { mode, modeText, buffering, options }: StackPlan,
+  { mode, modeText, buffering, options, defaultEncoding }: StackPlan,
 ): Stream | Text {
   if (mode.binary) return buffer;
   const { encoding, errors, newline, maxLineLength } = options;
@@ -110,7 +112,7 @@ export function addText<Stream extends AsyncByteStream, Text>(
     newline,
     lineBuffering,
     maxLineLength,
-    [EXTRAS]: { mode: modeText },
+    [EXTRAS]: { mode: modeText, defaultEncoding },
   });
 }
 

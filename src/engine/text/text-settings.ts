@@ -31,10 +31,15 @@ export function setDefaultEncodingObserver(observe: () => void): void {
 }
 
 /** The settings of a new layer. */
-export function initialSettings(options: TextOptions, findEncoding: EncodingFinder): TextSettings {
+export function initialSettings(
+  options: TextOptions,
+  findEncoding: EncodingFinder,
+  encoding = defaultEncoding,
+): TextSettings {
   const settings = resolveSettings(options, findEncoding);
-  if (settings.encodingName === null) observeDefaultEncoding();
-  return settings;
+  if (settings.encodingName !== null) return settings;
+  observeDefaultEncoding();
+  return encoding === defaultEncoding ? settings : { ...settings, encoding };
 }
 
 /** The settings that `options` give, on top of `old` if there are any. Throws for a bad option. */

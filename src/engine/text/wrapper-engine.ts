@@ -1,4 +1,4 @@
-import type { EncodingFinder } from "../../codecs/encoding.js";
+import type { Encoding, EncodingFinder } from "../../codecs/encoding.js";
 import type { Handler } from "../../codecs/handlers.js";
 import { UnsupportedOperation } from "../../errors.js";
 import { isExiting } from "../../host/cleanup.js";
@@ -40,6 +40,8 @@ export const EXTRAS: unique symbol = Symbol("layerio.extras");
 export interface WrapperExtras {
   /** The mode as it was given to `open`. */
   mode?: string;
+  /** Stands in for a missing `encoding`. */
+  defaultEncoding?: Encoding | undefined;
   /** The options, worked out at first use, so that making a standard stream does no I/O and cannot fail. */
   deferred?: () => TextOptions;
 }
@@ -82,7 +84,7 @@ export class WrapperEngine extends TextEngine implements ByteRange {
     this.#input = new TextInput(this);
     this.#output = new TextOutput(this);
     this.reader = this.#input.reader;
-    if (!this.#extras.deferred) this.#adopt(initialSettings(options, findEncoding));
+    if (!this.#extras.deferred) this.#adopt(initialSettings(options, findEncoding, this.#extras.defaultEncoding));
   }
 
   get settings(): TextSettings {
