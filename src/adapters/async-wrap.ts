@@ -10,12 +10,14 @@ import {
   buildStack,
   cannotBeRaw,
   planStack,
+  type StackKit,
   WRAP_OPTIONS,
   type WrapOptions,
 } from "../engine/stack.js";
 import { asByteStream, hasByteMethods } from "../engine/stream-kind.js";
 import { wrongType } from "../support/arguments.js";
 import { type Adapter, adaptIterable } from "./adapt.js";
+import { declaredEncodingOf } from "./declared-charset.js";
 
 /** A Node socket or duplex stream, or a pair of web streams. */
 type Duplex = { allowHalfOpen: boolean } | { readonly readable: object; readonly writable: object };
@@ -35,10 +37,18 @@ export interface AsyncWrap<Source> {
   ): AsyncBufferedRandom | AsyncBufferedRWPair;
 }
 
+/** The asynchronous layers that every runtime has. */
+export const PORTABLE_ASYNC_KIT: StackKit = {
+  layers: ASYNC_LAYERS,
+  plan: (second, third, known, owner) => planStack(second, third, known, owner, findEncoding),
+};
+
 /** The work of `wrap`, where `adapt` knows the sources of the runtime. */
 export function wrapWith(adapt: Adapter, source: unknown, second: unknown, third: WrapOptions | undefined): unknown {
-  const plan = planStack(second, third, WRAP_OPTIONS, "wrap()", findEncoding);
+  const plan = PORTABLE_ASYNC_KIT.plan(second, third, WRAP_OPTIONS, "wrap()");
   if (typeof source === "object" && source !== null) {
+    if (!plan.mode.binary && (plan.options.encoding ?? null) === null)
+      plan.defaultEncoding = declaredEncodingOf(source);
     const isStream = hasByteMethods(source);
     const adapted = adapt(source, plan) ?? (isStream ? null : adaptIterable(source, plan));
     if (adapted) return buildStack(ASYNC_LAYERS, adapted, { ...plan, closeInner: true });

@@ -42,6 +42,8 @@ export interface StackPlan<Options extends StackOptions = StackOptions> {
   options: Options;
   /** Stands in for a missing `encoding`. */
   defaultEncoding?: Encoding | undefined;
+  /** The size that the source declares, for `onProgress`. */
+  sourceSize?: number | undefined;
 }
 
 /** `second` and `third` are a mode and options, or only options. */
@@ -76,6 +78,19 @@ export interface Layers<Stream extends AsyncByteStream, Text> {
   Random: new (raw: Stream, options: BufferOptions) => Stream;
   Pair: new (reader: Stream, writer: Stream, options: BufferOptions) => Stream;
   Text: new (buffer: Stream, options: WrapperOptions) => Text;
+}
+
+/** The layers that one entry has for one stack, and the check of the options that ask for them. */
+export interface StackKit<Stream extends AsyncByteStream = AsyncByteStream, Text = unknown> {
+  readonly layers: Layers<Stream, Text>;
+  /** Like `planStack`. It takes the options of its own layers besides the `known` ones. `name` is the source's. */
+  plan<Options extends WrapOptions>(
+    second: unknown,
+    third: Options | undefined,
+    known: readonly string[],
+    owner: string,
+    name?: string,
+  ): StackPlan<Options>;
 }
 
 export function buildStack<Stream extends AsyncByteStream, Text>(
