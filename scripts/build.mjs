@@ -7,6 +7,7 @@ import { posix, resolve } from "node:path";
 import { transformSync } from "esbuild";
 import { rollup } from "rollup";
 import loadWabt from "wabt";
+import { makeOverridable } from "./overridable.mjs";
 
 const slashed = (path) => path.replaceAll("\\", "/");
 const modules = new Map();
@@ -80,4 +81,5 @@ await bundle.write({
 if (!process.argv.includes("--no-types")) {
   const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
   execFileSync(process.execPath, [tsc, "--emitDeclarationOnly"], { stdio: "inherit" });
+  makeOverridable("dist/types");
 }

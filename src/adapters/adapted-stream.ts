@@ -1,7 +1,7 @@
 import type { AsyncIOBase } from "../async/io-base.js";
 import { SignalPort } from "../async/port.js";
 import { schedulerFor } from "../async/scheduler.js";
-import { readArrivedText } from "../engine/copy.js";
+import { readArrivedText } from "../engine/chunks.js";
 import { labelled, writeItem } from "../engine/derived.js";
 import { labelOf, notReadable, notWritable } from "../engine/messages.js";
 import { canRead, canWrite, kindOf } from "../engine/stream-kind.js";

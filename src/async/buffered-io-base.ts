@@ -2,7 +2,7 @@ import { overrides } from "../engine/capabilities.js";
 import { readExactly, readFully, readIntoBy, readUntil } from "../engine/derived.js";
 import { labelOf, unsupported } from "../engine/messages.js";
 import type { AsyncByteStream } from "../engine/types.js";
-import { asSize, type BytesLike } from "../support/arguments.js";
+import { asSize, type Bytes, type BytesLike } from "../support/arguments.js";
 import { type CallOptions, optional, type Size } from "./call-options.js";
 import { AsyncIOBase, runOn } from "./io-base.js";
 
@@ -12,15 +12,15 @@ import { AsyncIOBase, runOn } from "./io-base.js";
  */
 export class AsyncBufferedIOBase extends AsyncIOBase {
   /** `size` bytes, or with no size all that is left. Comes short only at the end of the stream. */
-  async read(size?: Size, options?: CallOptions): Promise<Uint8Array> {
+  async read(size?: Size, options?: CallOptions): Promise<Bytes> {
     if (!overrides(this, "readinto", AsyncBufferedIOBase)) throw unsupported(labelOf(this), "read");
     const [wanted, call] = optional(size, options);
-    return runOn(this, "read", readFully(this, asSize(wanted), false), call) as Promise<Uint8Array>;
+    return runOn(this, "read", readFully(this, asSize(wanted), false), call) as Promise<Bytes>;
   }
 
   /** At most `size` bytes of what has arrived, with at most one read underneath. Empty at the end of the stream. */
-  read1(size?: Size, options?: CallOptions): Promise<Uint8Array>;
-  async read1(): Promise<Uint8Array> {
+  read1(size?: Size, options?: CallOptions): Promise<Bytes>;
+  async read1(): Promise<Bytes> {
     throw unsupported(labelOf(this), "read1");
   }
 
@@ -35,12 +35,12 @@ export class AsyncBufferedIOBase extends AsyncIOBase {
   }
 
   /** Just `size` bytes. If the stream ends first, rejects with `IncompleteReadError` and consumes nothing. */
-  readexactly(size: number, options?: CallOptions): Promise<Uint8Array> {
+  readexactly(size: number, options?: CallOptions): Promise<Bytes> {
     return runOn(this, "read", readExactly(this, size), options);
   }
 
   /** The bytes up to and including `delimiter`. If there is none, rejects with `IncompleteReadError`. */
-  readuntil(delimiter: BytesLike, options?: CallOptions): Promise<Uint8Array> {
+  readuntil(delimiter: BytesLike | string, options?: CallOptions): Promise<Bytes> {
     return runOn(this, "read", readUntil(this, delimiter), options);
   }
 

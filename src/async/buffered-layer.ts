@@ -3,12 +3,13 @@ import type { BinaryEngine, RunTask } from "../engine/binary/binary-engine.js";
 import { CAPABILITIES, type Capabilities, hasOwnLines, overrides } from "../engine/capabilities.js";
 import { drive, type Task } from "../engine/task.js";
 import type { AsyncByteStream, ByteStream, FileLayer, FileStatus, StreamName } from "../engine/types.js";
-import type { BytesLike } from "../support/arguments.js";
+import type { Bytes, BytesLike } from "../support/arguments.js";
 import { snapshot } from "../support/bytes.js";
 import { AsyncBufferedIOBase } from "./buffered-io-base.js";
 import { type CallOptions, optional, type Size } from "./call-options.js";
 import type { AsyncIOBase, AsyncLineOptions } from "./io-base.js";
 import { AsyncLayerDriver } from "./layer-driver.js";
+import { LineBatches } from "./line-iterator.js";
 
 /** Any of our asynchronous binary streams, raw or buffered. */
 export interface AsyncBinaryIO extends AsyncIOBase {
@@ -17,7 +18,7 @@ export interface AsyncBinaryIO extends AsyncIOBase {
   write(data: BytesLike, options?: CallOptions): Promise<number | null>;
 }
 
-class BinaryDriver extends AsyncLayerDriver<Uint8Array, BinaryEngine> {
+class BinaryDriver extends AsyncLayerDriver<Bytes, BinaryEngine> {
   /** The same engine behind synchronous calls, for a text layer that must finish its output at exit. */
   blockingWriter(): ByteStream | null {
     const { engine } = this;
@@ -91,20 +92,33 @@ export class AsyncBufferedLayer<Raw extends AsyncByteStream> extends AsyncBuffer
     return this[DRIVER].engine.attached().inner.path ?? null;
   }
 
-  override read(size?: Size, options?: CallOptions): Promise<Uint8Array> {
+  override read(size?: Size, options?: CallOptions): Promise<Bytes> {
     return this[DRIVER].read(size, options);
   }
 
-  override readline(size?: Size, options?: CallOptions): Promise<Uint8Array> {
+  override readline(size?: Size, options?: CallOptions): Promise<Bytes> {
     return this[DRIVER].readline(size, options);
   }
 
-  override readlines(hint?: Size, options?: CallOptions): Promise<Uint8Array[]> {
-    return hasOwnLines(this) ? super.readlines(hint, options) : this[DRIVER].readlines(hint, options);
+  override readlines(hint?: Size, options?: CallOptions): Promise<Bytes[]> {
+    return hasOwnLines(this)
+      ? (super.readlines(hint, options) as Promise<Bytes[]>)
+      : this[DRIVER].readlines(hint, options);
   }
 
-  override lines(options?: AsyncLineOptions<Uint8Array>): AsyncIterableIterator<Uint8Array> {
-    return hasOwnLines(this, options) ? super.lines(options) : this[DRIVER].lines(this, options);
+  override lines(options?: AsyncLineOptions<Uint8Array>): AsyncIterableIterator<Bytes> {
+    return hasOwnLines(this, options)
+      ? (super.lines(options) as AsyncIterableIterator<Bytes>)
+      : this[DRIVER].lines(this, options);
+  }
+
+  override batches(options?: AsyncLineOptions<Uint8Array>): AsyncIterableIterator<Bytes[]> {
+    return new LineBatches(this.lines(options));
+  }
+
+  /** Iterates lines with their ends. `break` leaves the stream open at the next line. */
+  override [Symbol.asyncIterator](): AsyncIterableIterator<Bytes> {
+    return this.lines({ keepEnds: true });
   }
 
   override write(data: BytesLike, options?: CallOptions): Promise<number> {
@@ -144,7 +158,7 @@ export class AsyncBufferedLayer<Raw extends AsyncByteStream> extends AsyncBuffer
     return this[DRIVER].close(options);
   }
 
-  override read1(size?: Size, options?: CallOptions): Promise<Uint8Array> {
+  override read1(size?: Size, options?: CallOptions): Promise<Bytes> {
     const [wanted, call] = optional(size, options);
     return this[DRIVER].runRead(this[DRIVER].engine.read1(wanted), call);
   }
@@ -161,12 +175,12 @@ export class AsyncBufferedLayer<Raw extends AsyncByteStream> extends AsyncBuffer
     return this[DRIVER].runRead(this[DRIVER].engine.readinto(target, true), options);
   }
 
-  override async readexactly(size: number, options?: CallOptions): Promise<Uint8Array> {
+  override async readexactly(size: number, options?: CallOptions): Promise<Bytes> {
     const { engine } = this[DRIVER];
     return (options ? undefined : engine.tryRead(size)) ?? this[DRIVER].runRead(engine.readexactly(size), options);
   }
 
-  override readuntil(delimiter: BytesLike, options?: CallOptions): Promise<Uint8Array> {
+  override readuntil(delimiter: BytesLike | string, options?: CallOptions): Promise<Bytes> {
     return this[DRIVER].runRead(this[DRIVER].engine.readuntil(snapshot(delimiter)), options);
   }
 

@@ -1,7 +1,7 @@
 import { DRIVER } from "../engine/base-driver.js";
 import { BufferedEngine } from "../engine/binary/buffered-engine.js";
 import type { AsyncByteStream, BufferOptions } from "../engine/types.js";
-import type { BytesLike } from "../support/arguments.js";
+import type { Bytes, BytesLike } from "../support/arguments.js";
 import { snapshot } from "../support/bytes.js";
 import { type AsyncBinaryIO, AsyncBufferedLayer } from "./buffered-layer.js";
 import { type CallOptions, optional, type Size } from "./call-options.js";
@@ -9,7 +9,7 @@ import { type CallOptions, optional, type Size } from "./call-options.js";
 /** A buffer that can be read. */
 export class AsyncReadableLayer<Raw extends AsyncByteStream> extends AsyncBufferedLayer<Raw> {
   /** Up to `size` of the next bytes, which stay unread. Reads at most once, so it may come short. */
-  peek(size?: Size, options?: CallOptions): Promise<Uint8Array> {
+  peek(size?: Size, options?: CallOptions): Promise<Bytes> {
     const [wanted, call] = optional(size, options);
     return this[DRIVER].runRead(this[DRIVER].engine.peek(wanted), call);
   }

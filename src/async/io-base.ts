@@ -1,6 +1,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
 import { capabilitiesOf, isOurs } from "../engine/capabilities.js";
+import { type Chunk, chunksOf } from "../engine/chunks.js";
 import { assertOpen, derivedLines, readLine, readLines, writeEach, writeItem } from "../engine/derived.js";
 import { dispose } from "../engine/disposal.js";
 import { labelOf, unsupported } from "../engine/messages.js";
@@ -8,7 +9,7 @@ import type { Side } from "../engine/port.js";
 import { ask, bothOf, type Task } from "../engine/task.js";
 import type { Input, LineOptions } from "../engine/types.js";
 import { makeInspectable } from "../host/inspect.js";
-import { type CallOptions, optional, type Size, withoutSignal } from "./call-options.js";
+import { type CallOptions, optional, type Size, signalOf, withoutSignal } from "./call-options.js";
 import { awaitTask } from "./call-queue.js";
 import { AsyncLineIterator, LineBatches } from "./line-iterator.js";
 import { SignalPort } from "./port.js";
@@ -141,6 +142,14 @@ export class AsyncIOBase<T extends string | Uint8Array = Uint8Array, Position = 
   /** Like `lines`, but yields arrays of the lines that have arrived, so that there is one `await` for each chunk. */
   batches(options?: AsyncLineOptions<T>): AsyncIterableIterator<T[]> {
     return new LineBatches(this.lines(options));
+  }
+
+  /** Iterates what has arrived or, with a `size`, pieces of just that size but for the last. */
+  chunks(size?: Size, options?: CallOptions): AsyncIterableIterator<Chunk<T>> {
+    const [count, call] = optional(size, options);
+    signalOf(call);
+    const runner = { runRead: <R>(task: Task<R>): Promise<R> => runOn(this, "read", task, call) };
+    return new AsyncLineIterator(this, chunksOf<T>(this, count), runner, call);
   }
 
   /** Iterates lines with their ends. `break` leaves the stream open at the next line. */

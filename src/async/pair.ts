@@ -1,10 +1,11 @@
 import { CAPABILITIES, type Capabilities, pairCapabilities } from "../engine/capabilities.js";
 import type { AsyncByteStream, BufferOptions, FileLayer, FileStatus, StreamName } from "../engine/types.js";
-import type { BytesLike } from "../support/arguments.js";
+import type { Bytes, BytesLike } from "../support/arguments.js";
 import { AsyncBufferedReader, AsyncBufferedWriter } from "./buffered.js";
 import { AsyncBufferedIOBase } from "./buffered-io-base.js";
 import type { CallOptions, Size } from "./call-options.js";
 import { type AsyncLineOptions, awaitBoth } from "./io-base.js";
+import { LineBatches } from "./line-iterator.js";
 
 /** Two directions as one stream, such as a socket. It cannot seek, and a waiting read never holds up a write. */
 export class AsyncBufferedRWPair extends AsyncBufferedIOBase implements FileLayer {
@@ -49,11 +50,11 @@ export class AsyncBufferedRWPair extends AsyncBufferedIOBase implements FileLaye
     return this.#writer.writable();
   }
 
-  override read(size?: Size, options?: CallOptions): Promise<Uint8Array> {
+  override read(size?: Size, options?: CallOptions): Promise<Bytes> {
     return this.#reader.read(size, options);
   }
 
-  override read1(size?: Size, options?: CallOptions): Promise<Uint8Array> {
+  override read1(size?: Size, options?: CallOptions): Promise<Bytes> {
     return this.#reader.read1(size, options);
   }
 
@@ -65,34 +66,43 @@ export class AsyncBufferedRWPair extends AsyncBufferedIOBase implements FileLaye
     return this.#reader.readinto1(target, options);
   }
 
-  override readexactly(size: number, options?: CallOptions): Promise<Uint8Array> {
+  override readexactly(size: number, options?: CallOptions): Promise<Bytes> {
     return this.#reader.readexactly(size, options);
   }
 
-  override readuntil(delimiter: BytesLike, options?: CallOptions): Promise<Uint8Array> {
+  override readuntil(delimiter: BytesLike | string, options?: CallOptions): Promise<Bytes> {
     return this.#reader.readuntil(delimiter, options);
   }
 
-  override readline(size?: Size, options?: CallOptions): Promise<Uint8Array> {
+  override readline(size?: Size, options?: CallOptions): Promise<Bytes> {
     return this.#reader.readline(size, options);
   }
 
-  override readlines(hint?: Size, options?: CallOptions): Promise<Uint8Array[]> {
+  override readlines(hint?: Size, options?: CallOptions): Promise<Bytes[]> {
     return this.#reader.readlines(hint, options);
   }
 
-  override lines(options?: AsyncLineOptions<Uint8Array>): AsyncIterableIterator<Uint8Array> {
+  override lines(options?: AsyncLineOptions<Uint8Array>): AsyncIterableIterator<Bytes> {
     return this.#reader.lines(options);
   }
 
   /** Up to `size` of the next bytes, which stay unread. Reads at most once, so it may come short. */
-  peek(size?: Size, options?: CallOptions): Promise<Uint8Array> {
+  peek(size?: Size, options?: CallOptions): Promise<Bytes> {
     return this.#reader.peek(size, options);
   }
 
   /** Makes `data` the next bytes to be read. */
   unread(data: BytesLike, options?: CallOptions): Promise<void> {
     return this.#reader.unread(data, options);
+  }
+
+  override batches(options?: AsyncLineOptions<Uint8Array>): AsyncIterableIterator<Bytes[]> {
+    return new LineBatches(this.lines(options));
+  }
+
+  /** Iterates lines with their ends. `break` leaves the stream open at the next line. */
+  override [Symbol.asyncIterator](): AsyncIterableIterator<Bytes> {
+    return this.lines({ keepEnds: true });
   }
 
   override write(data: BytesLike, options?: CallOptions): Promise<number> {

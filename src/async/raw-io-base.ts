@@ -1,7 +1,7 @@
 import { overrides } from "../engine/capabilities.js";
 import { readFully, readIntoBy, readOnce } from "../engine/derived.js";
 import { labelOf, unsupported } from "../engine/messages.js";
-import type { BytesLike } from "../support/arguments.js";
+import type { Bytes, BytesLike } from "../support/arguments.js";
 import { type CallOptions, optional, type Size } from "./call-options.js";
 import { AsyncIOBase, runOn } from "./io-base.js";
 
@@ -11,13 +11,13 @@ import { AsyncIOBase, runOn } from "./io-base.js";
  */
 export class AsyncRawIOBase extends AsyncIOBase {
   /** At most `size` bytes, or with no size all that is left. Empty at the end of the stream. */
-  read(size?: Size, options?: CallOptions): Promise<Uint8Array | null> {
+  read(size?: Size, options?: CallOptions): Promise<Bytes | null> {
     const [wanted, call] = optional(size, options);
     return runOn(this, "read", readOnce(this, wanted), call);
   }
 
   /** All that is left, or all that has arrived if the stream would block. */
-  readall(options?: CallOptions): Promise<Uint8Array | null> {
+  readall(options?: CallOptions): Promise<Bytes | null> {
     return runOn(this, "read", readFully(this, Infinity, true), options);
   }
 

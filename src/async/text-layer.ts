@@ -30,7 +30,7 @@ export class AsyncTextLayer extends AsyncTextIOBase implements TextLayer {
     this[CAPABILITIES] = {
       prototype,
       calls: engine,
-      arrivedText: (signal) => driver.runRead(engine.readSome(), { signal }),
+      arrivedText: (limit, signal) => driver.runRead(engine.readSome(limit), { signal }),
     };
     // Even where it holds no output, writes may be waiting for their turn in it.
     if (engine.canWrite) driver.watch(this);

@@ -1,4 +1,4 @@
-import type { BytesLike } from "../support/arguments.js";
+import type { Bytes, BytesLike } from "../support/arguments.js";
 import { findHandler } from "./handlers.js";
 import { ChunkDecoder, type IncrementalDecoder } from "./incremental-decoder.js";
 import { ChunkEncoder, type IncrementalEncoder } from "./incremental-encoder.js";
@@ -25,8 +25,8 @@ export function lookupCodec(name: string): CodecInfo {
 }
 
 /** The bytes of `text`, as Python's `str.encode` gives them. `utf-16`, `utf-32` and `utf-8-sig` begin with a mark. */
-export function encode(text: string, encoding = "utf-8", errors = "strict"): Uint8Array {
-  return new ChunkEncoder(findEncoding(encoding), findHandler(errors)).encode(text, true);
+export function encode(text: string, encoding = "utf-8", errors = "strict"): Bytes {
+  return new ChunkEncoder(findEncoding(encoding), findHandler(errors)).encode(text, true) as Bytes;
 }
 
 /**

@@ -1,6 +1,6 @@
 import { constants, gunzipSync } from "node:zlib";
 import { BinaryEngine, type RunTask } from "../engine/binary/binary-engine.js";
-import type { Capabilities, OutputControl } from "../engine/capabilities.js";
+import type { Capabilities, OutputControl, StackLink } from "../engine/capabilities.js";
 import { asWhence, notReadable, notWritable, seekTarget, unsupported } from "../engine/messages.js";
 import { parseMode } from "../engine/mode.js";
 import { asByteStream, canRead, canWrite } from "../engine/stream-kind.js";
@@ -68,6 +68,10 @@ export class GzipEngine extends BinaryEngine {
     return this.#mode;
   }
 
+  override get stackLink(): StackLink {
+    return { ...super.stackLink, sharesSource: false, isCompressed: true };
+  }
+
   override get canSeek(): boolean {
     return this.canRead && super.canSeek;
   }
@@ -79,7 +83,6 @@ export class GzipEngine extends BinaryEngine {
   override capabilities(prototype: object, run: RunTask, output: OutputControl): Capabilities {
     return {
       ...super.capabilities(prototype, run, output),
-      stack: { ...this.stackLink, sharesSource: false },
       writeBuffer: {
         capacity: BLOCK_BYTES,
         countsOutput: this.canWrite,

@@ -31,6 +31,8 @@ export interface StackLink {
   readonly maxLineLength?: number | undefined;
   /** Whether something at the bottom stays open after `close`, and so wants read-ahead back. */
   readonly sharesSource?: boolean;
+  /** Whether positions count decompressed bytes, so that seeking is slow. */
+  readonly isCompressed?: boolean;
 }
 
 /** Lets `ReadSizer` fit the reads to a regular file. */
@@ -75,8 +77,8 @@ export interface ReadWindow {
   readonly openFlag: OpenFlag;
 }
 
-/** Lets `readArrivedText` take the text that has arrived. Gives it with a function that puts it back. */
-export type ArrivedText = (signal?: AbortSignal) => Awaitable<[text: string, putBack: () => void]>;
+/** Lets `readArrivedText` take up to `limit` characters of the text that has arrived. Gives it with a function that puts it back. */
+export type ArrivedText = (limit: number, signal?: AbortSignal) => Awaitable<[text: string, putBack: () => void]>;
 
 /** Lets a driver get its output past the driver below, in order and at exit. */
 export interface OutputControl {
@@ -156,5 +158,6 @@ export function overrides(stream: object, method: string, base: { prototype: obj
 
 /** Whether a subclass has replaced `readline`, which plain iteration must then go through. */
 export function hasOwnLines(stream: Capable, options?: LineOptions): boolean {
-  return overrides(stream, "readline", stream[CAPABILITIES]) && options?.delimiter === undefined && !options?.reverse;
+  const isPlain = !options?.reverse && (options?.delimiter ?? options?.start ?? options?.end) === undefined;
+  return isPlain && overrides(stream, "readline", stream[CAPABILITIES]);
 }

@@ -1,15 +1,21 @@
 // The methods that the base classes derive from the one or two that a subclass supplies. Their port is the stream itself.
 import { decodeLatin1 } from "#native";
 import { BlockingIOError } from "../errors.js";
-import { asBytes, asCount, asSize, asText, hasMethod, wrongType } from "../support/arguments.js";
+import { asBytes, asCount, asSize, asText, type Bytes, hasMethod, wrongType } from "../support/arguments.js";
 import { ByteQueue } from "../support/byte-queue.js";
 import { concatBytes, matchesAt } from "../support/bytes.js";
-import { LINE_FEED } from "./binary/binary-engine.js";
 import { capabilitiesOf } from "./capabilities.js";
-import { collectLines, type LineSource, nonEmpty, planBinaryLines, planTextLines } from "./line-source.js";
+import {
+  asByteDelimiter,
+  collectLines,
+  type LinePlan,
+  type LineSource,
+  planBinaryLines,
+  planTextLines,
+} from "./line-source.js";
+import { seekingBinaryLines } from "./lines/range-lines.js";
 import { closedError, endedEarly, labelOf, lineTooLong, notSeekable, unsupported, wouldBlock } from "./messages.js";
 import { bytesLeftIn } from "./read-sizer.js";
-import { reverseBinaryLines } from "./reverse-lines.js";
 import { DEFAULT_MAX_LINE_LENGTH } from "./stream-engine.js";
 import { canSeek, kindOf } from "./stream-kind.js";
 import { ask, type Task } from "./task.js";
@@ -54,9 +60,9 @@ export function* giveBack(stream: StreamInfo, data: string | Uint8Array, error: 
 }
 
 /** A raw `read`: one `readinto`. */
-export function* readOnce(stream: StreamInfo, size: unknown): Task<Uint8Array | null> {
+export function* readOnce(stream: StreamInfo, size: unknown): Task<Bytes | null> {
   const wanted = asSize(size);
-  if (wanted === Infinity) return (yield (port) => port.call("readall")) as Uint8Array | null;
+  if (wanted === Infinity) return (yield (port) => port.call("readall")) as Bytes | null;
   const bytes = new Uint8Array(Math.min(wanted, Math.max(LARGEST_RAW_READ, bytesLeftIn(stream))));
   const result = yield (port) => port.call("readinto", bytes);
   if (result === null) return null;
@@ -65,7 +71,7 @@ export function* readOnce(stream: StreamInfo, size: unknown): Task<Uint8Array | 
 }
 
 /** Reads until there are `size` bytes or the stream ends. With `mayStop`, a stream that would block ends it too. */
-export function* readFully(stream: StreamInfo, size: number, mayStop: boolean): Task<Uint8Array | null> {
+export function* readFully(stream: StreamInfo, size: number, mayStop: boolean): Task<Bytes | null> {
   const bytes = new ByteQueue();
   try {
     for (let count = 1; count > 0 && bytes.length < size; bytes.end += count) {
@@ -86,16 +92,16 @@ export function* readIntoBy(stream: StreamInfo, method: string, target: unknown)
   return receive(labelled(stream), yield (port) => port.call(method, bytes.length), bytes);
 }
 
-export function* readExactly(stream: StreamInfo, size: unknown): Task<Uint8Array> {
+export function* readExactly(stream: StreamInfo, size: unknown): Task<Bytes> {
   const wanted = asCount(size, "size");
-  const bytes = (yield* readFully(stream, wanted, false)) as Uint8Array;
+  const bytes = (yield* readFully(stream, wanted, false)) as Bytes;
   if (bytes.length === wanted) return bytes;
   return yield* failEarly(stream, bytes, `the ${wanted} that were asked for`);
 }
 
-export function* readUntil(stream: StreamInfo, delimiter: unknown): Task<Uint8Array> {
-  const pattern = nonEmpty(asBytes(delimiter, "the delimiter"));
-  const bytes = (yield* readThrough(stream, decodeLatin1(pattern), Infinity)) as Uint8Array;
+export function* readUntil(stream: StreamInfo, delimiter: unknown): Task<Bytes> {
+  const pattern = asByteDelimiter(delimiter);
+  const bytes = (yield* readThrough(stream, decodeLatin1(pattern), Infinity)) as Bytes;
   if (matchesAt(bytes, bytes.length - pattern.length, pattern)) return bytes;
   return yield* failEarly(stream, bytes, "the delimiter");
 }
@@ -150,10 +156,13 @@ export function derivedLines<T extends string | Uint8Array>(
   options: LineOptions | undefined,
 ): LineSource<T> {
   const { isText } = kindOf(stream);
-  const { keepEnds, delimiter, reverse } = isText ? planTextLines(options) : planBinaryLines(options);
+  const plan = isText ? planTextLines(options) : planBinaryLines(options);
+  const { keepEnds, delimiter } = plan;
   assertOpen(stream);
-  if (reverse && isText) throw unsupported(labelOf(stream), "lines({ reverse: true })");
-  if (reverse) return derivedReverse(stream, (delimiter as Uint8Array | null) ?? LINE_FEED, keepEnds) as LineSource<T>;
+  if (plan.reverse || plan.range) {
+    if (isText) throw unsupported(labelOf(stream), `lines({ ${plan.reverse ? "reverse: true" : "start, end"} })`);
+    return derivedSeekingLines(stream, plan as LinePlan<Uint8Array>) as LineSource<T>;
+  }
   const end = delimiter instanceof Uint8Array ? decodeLatin1(delimiter) : (delimiter ?? "\n");
   return {
     take: () => undefined,
@@ -168,10 +177,10 @@ export function derivedLines<T extends string | Uint8Array>(
   };
 }
 
-function derivedReverse(stream: AsyncByteStream, delimiter: Uint8Array, keepEnds: boolean): LineSource<Uint8Array> {
+function derivedSeekingLines(stream: AsyncByteStream, plan: LinePlan<Uint8Array>): LineSource<Uint8Array> {
   const label = labelOf(stream);
   if (!canSeek(stream)) throw notSeekable(label);
-  const range = {
+  const bytes = {
     label,
     maxLineLength: lineLimitOf(stream),
     isIdle: false,
@@ -180,7 +189,7 @@ function derivedReverse(stream: AsyncByteStream, delimiter: Uint8Array, keepEnds
     readAt: (offset: number, byteCount: number) =>
       keepingPosition({ label }, seekAndRead({ label }, offset, byteCount)),
   };
-  return reverseBinaryLines(range, delimiter, keepEnds);
+  return seekingBinaryLines(bytes, plan);
 }
 
 export function* readLines<T extends string | Uint8Array>(stream: StreamInfo, hint: unknown): Task<T[]> {

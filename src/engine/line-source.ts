@@ -1,5 +1,5 @@
 import { ValueError } from "../errors.js";
-import { asBoolean, asBytes, asOptions, asSize, asText } from "../support/arguments.js";
+import { asBoolean, asBytes, asCount, asOptions, asSize, asText } from "../support/arguments.js";
 import { countCodePoints } from "../support/code-points.js";
 import type { Task } from "./task.js";
 import type { LineOptions } from "./types.js";
@@ -37,37 +37,53 @@ export interface LinePlan<T> {
   keepEnds: boolean;
   delimiter: T | null;
   reverse: boolean;
+  range: LineRange | null;
 }
 
-export const LINE_OPTIONS: readonly string[] = ["keepEnds", "delimiter", "reverse"];
+/** The lines whose first byte lies in `[start, end)`. */
+export interface LineRange {
+  readonly start: number;
+  readonly end: number;
+}
 
-function planLines<T extends { length: number }>(
-  options: LineOptions | undefined,
-  convert: (delimiter: unknown) => T,
-): LinePlan<T> {
-  const { keepEnds, delimiter, reverse } = asOptions(options, LINE_OPTIONS, "lines()");
+export const LINE_FEED: Uint8Array = Uint8Array.of(10);
+
+export const LINE_OPTIONS: readonly string[] = ["keepEnds", "delimiter", "reverse", "start", "end"];
+
+function planLines<T>(options: LineOptions | undefined, convert: (delimiter: unknown) => T): LinePlan<T> {
+  const { keepEnds, delimiter, reverse, start, end } = asOptions(options, LINE_OPTIONS, "lines()");
   return {
     keepEnds: asBoolean(keepEnds, "keepEnds", false),
-    delimiter: delimiter === undefined ? null : nonEmpty(convert(delimiter)),
+    delimiter: delimiter === undefined ? null : convert(delimiter),
     reverse: asBoolean(reverse, "reverse", false),
+    range: start === undefined && end === undefined ? null : asRange(start ?? 0, end ?? Infinity),
   };
 }
 
-export function nonEmpty<T extends { length: number }>(delimiter: T): T {
+function asRange(start: unknown, end: unknown): LineRange {
+  const range = { start: asCount(start, "start"), end: end === Infinity ? Infinity : asCount(end, "end") };
+  if (range.end < range.start) throw new ValueError(`end must not lie before start, but ${end} is less than ${start}`);
+  return range;
+}
+
+function nonEmpty<T extends { length: number }>(delimiter: T): T {
   if (delimiter.length === 0) throw new ValueError("the delimiter must not be empty");
   return delimiter;
 }
 
 export function planTextLines(options: LineOptions | undefined): LinePlan<string> {
-  return planLines(options, (delimiter) => asText(delimiter, "delimiter"));
+  return planLines(options, (delimiter) => nonEmpty(asText(delimiter, "delimiter")));
 }
 
 export function planBinaryLines(options: LineOptions | undefined): LinePlan<Uint8Array> {
-  return planLines(options, (delimiter) =>
-    typeof delimiter === "string"
-      ? new TextEncoder().encode(delimiter)
-      : new Uint8Array(asBytes(delimiter, "delimiter")),
-  );
+  return planLines(options, asByteDelimiter);
+}
+
+/** A copy of a binary stream's delimiter. A string stands for its UTF-8. */
+export function asByteDelimiter(delimiter: unknown): Uint8Array {
+  if (typeof delimiter !== "string") return nonEmpty(new Uint8Array(asBytes(delimiter, "delimiter")));
+  if (!delimiter.isWellFormed()) throw new ValueError("the delimiter holds a lone surrogate, which UTF-8 cannot spell");
+  return nonEmpty(new TextEncoder().encode(delimiter));
 }
 
 /** The work of `readlines`: lines until their total size passes `hint`. On an error, `giveBack` gets those so far. */

@@ -82,6 +82,13 @@ export function endedEarly(label: string, partial: Uint8Array, wanted: string): 
   return new IncompleteReadError(`${label} ended after ${partial.length} bytes, before ${wanted}`, partial);
 }
 
+/** Marks an error about what follows data that is whole, so that a last line without an end is given before it. */
+export const FOLLOWS_END: unique symbol = Symbol("layerio.followsEnd");
+
+export function followsEnd(error: unknown): boolean {
+  return FOLLOWS_END in Object(error);
+}
+
 export function asWhence(whence: unknown): number {
   const value = whence === undefined ? 0 : asInteger(whence, "whence");
   if (value < 0 || value > 2) throw new ValueError(`whence must be SEEK_SET, SEEK_CUR or SEEK_END, not ${value}`);

@@ -8,7 +8,7 @@ import {
   type OpenFlag,
   type StackLink,
 } from "./capabilities.js";
-import type { LineSource } from "./line-source.js";
+import type { LinePlan, LineSource } from "./line-source.js";
 import { closedError, labelOf, notReadable, notSeekable, notWritable, unsupported } from "./messages.js";
 import { canRead, canSeek, canWrite } from "./stream-kind.js";
 import { ask, bothOf, immediately, type Task } from "./task.js";
@@ -105,7 +105,8 @@ export abstract class StreamEngine<T extends string | Uint8Array = string | Uint
   }
 
   get stackLink(): StackLink {
-    return { label: this.below.stack?.label, openFlag: this.openFlag, sharesSource: this.sharesSource };
+    const { label, isCompressed } = this.below.stack ?? {};
+    return { label, isCompressed, openFlag: this.openFlag, sharesSource: this.sharesSource };
   }
 
   get closed(): boolean {
@@ -145,6 +146,12 @@ export abstract class StreamEngine<T extends string | Uint8Array = string | Uint
 
   assertSeekable(): void {
     if (!this.opened().canSeek) throw notSeekable(this.label);
+  }
+
+  /** Whether `plan` finds its lines by seeking. Throws if this stream cannot serve that. */
+  protected seeksFor({ reverse, range }: LinePlan<unknown>): boolean {
+    if (reverse || range) this.assertSeekable();
+    return reverse || range !== null;
   }
 
   fileno(): number {

@@ -9,6 +9,9 @@ export const SEEK_CUR = 1;
 /** `seek` counts from the end. */
 export const SEEK_END = 2;
 
+/** A line iterator. It has the helpers, such as `filter` and `take`, where the compiler's `lib` and the runtime do. */
+export type Lines<T> = IterableIterator<T> & Omit<ReturnType<T[]["values"]>, keyof IterableIterator<T> | symbol>;
+
 /** A value on the synchronous stack, a promise on the asynchronous one. */
 export type Awaitable<T> = T | Promise<T>;
 
@@ -123,6 +126,10 @@ export interface LineOptions<Delimiter = string | BytesLike> {
   delimiter?: Delimiter | undefined;
   /** Go from the last line of a seekable stream to its first, without moving its position. */
   reverse?: boolean | undefined;
+  /** Only the lines whose first byte lies at this offset or later, each whole. It needs what `reverse` needs. */
+  start?: number | undefined;
+  /** Only the lines whose first byte lies before this offset, each whole. The stream's position does not move. */
+  end?: number | undefined;
 }
 
 /** The options that every layer takes. */

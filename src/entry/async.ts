@@ -5,6 +5,7 @@ export { toReadable, toWritable } from "../adapters/node/to-node.js";
 export { toReadableStream, toWritableStream } from "../adapters/web/to-web.js";
 export { copy } from "../async/copy.js";
 export * from "../async/index.js";
+export { section } from "../async/section.js";
 export { DEFAULT_BUFFER_SIZE, SEEK_CUR, SEEK_END, SEEK_SET, type TextPosition } from "../engine/types.js";
 export * from "../errors.js";
 export { atomicWrite } from "../files/async-atomic-write.js";

@@ -5,6 +5,7 @@ export { wrapAsync } from "../adapters/web/wrap-async.js";
 export { wrapTextAsync } from "../adapters/web/wrap-text.js";
 export { copy as copyAsync } from "../async/copy.js";
 export * from "../async/index.js";
+export { section as sectionAsync } from "../async/section.js";
 export * from "../codecs/index.js";
 export * from "../errors.js";
 export * from "../sync/index.js";

@@ -4,6 +4,7 @@ import { AsyncLineIterator } from "../async/line-iterator.js";
 import type { BinaryReadMode } from "../engine/mode.js";
 import type { BinaryOnly } from "../engine/stack.js";
 import type { LineOptions } from "../engine/types.js";
+import type { Bytes } from "../support/arguments.js";
 import { type AsyncOpenOptions, openPlanned } from "./async-open.js";
 import type { FileLike } from "./descriptor/request.js";
 import { type OpenPlan, planLines } from "./open-arguments.js";
@@ -73,7 +74,7 @@ export function lines(
 export function lines(
   file: FileLike,
   options: BinaryOnly<AsyncOpenOptions> & LineOptions & { mode: BinaryReadMode },
-): AsyncIterableIterator<Uint8Array>;
+): AsyncIterableIterator<Bytes>;
 export function lines(file: FileLike, options?: CallOptions): AsyncIterableIterator<string | Uint8Array> {
   const [rest, call] = withoutSignal(options);
   return new AsyncFileLines(planLines(file, rest), call);

@@ -1,7 +1,8 @@
 import type { BinaryReadMode } from "../engine/mode.js";
 import type { BinaryOnly } from "../engine/stack.js";
 import { callBoth } from "../engine/task.js";
-import type { LineOptions } from "../engine/types.js";
+import type { LineOptions, Lines } from "../engine/types.js";
+import type { Bytes } from "../support/arguments.js";
 import { inheritIteratorHelpers } from "../support/iterator-helpers.js";
 import type { IOBase } from "../sync/io-base.js";
 import type { FileLike } from "./descriptor/request.js";
@@ -59,12 +60,12 @@ inheritIteratorHelpers(FileLines);
 export function lines(
   file: FileLike,
   options?: OpenOptions & LineOptions<string> & { mode?: "r" | "rt" | undefined },
-): IterableIterator<string>;
+): Lines<string>;
 /** The lines of a file as bytes, without their ends. The file is opened by the loop, and closed however that ends. */
 export function lines(
   file: FileLike,
   options: BinaryOnly<OpenOptions> & LineOptions & { mode: BinaryReadMode },
-): IterableIterator<Uint8Array>;
+): Lines<Bytes>;
 export function lines(file: FileLike, options?: object): IterableIterator<string | Uint8Array> {
   return new FileLines(...planLines(file, options));
 }

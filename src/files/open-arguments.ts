@@ -67,11 +67,11 @@ export function planLines(file: unknown, given: object | undefined): [OpenPlan, 
   const options = asOptions(given, ["mode", ...OPEN_OPTIONS, ...LINE_OPTIONS], "lines()") as LineOptions<string> & {
     mode?: string;
   };
-  const { mode = "r", keepEnds, delimiter, reverse, ...openOptions } = options;
+  const { mode = "r", keepEnds, delimiter, reverse, start, end, ...openOptions } = options;
   const plan = planOpen(file, mode, openOptions);
   if (plan.stack.mode.access !== "r")
     throw new ValueError(`lines() only reads: its mode is "r" or "rb", not "${mode}"`);
-  const lineOptions = { keepEnds, delimiter, reverse };
+  const lineOptions = { keepEnds, delimiter, reverse, start, end };
   (plan.stack.mode.binary ? planBinaryLines : planTextLines)(lineOptions);
   return [plan, lineOptions];
 }

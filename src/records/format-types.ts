@@ -1,5 +1,5 @@
 // The compile-time twin of layout.ts: from a format literal to the types of its values.
-import type { BytesLike } from "../support/arguments.js";
+import type { Bytes, BytesLike } from "../support/arguments.js";
 
 /** What each kind of field gives when unpacked. */
 interface Outputs {
@@ -8,7 +8,7 @@ interface Outputs {
   float: number;
   complex: [real: number, imaginary: number];
   boolean: boolean;
-  bytes: Uint8Array;
+  bytes: Bytes;
 }
 
 /** What each kind of field takes when packed. */

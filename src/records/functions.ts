@@ -1,5 +1,6 @@
 // The methods of `Struct`, as functions that take the format first.
-import type { BytesLike } from "../support/arguments.js";
+
+import type { Bytes, BytesLike } from "../support/arguments.js";
 import { cachedCodec } from "./codec-cache.js";
 import type { StructFields, StructRecord } from "./format-types.js";
 
@@ -9,7 +10,7 @@ export function calcsize(format: string): number {
 }
 
 /** The bytes of one record, from a value for each field. */
-export function pack<Format extends string>(format: Format, ...values: StructFields<Format>): Uint8Array {
+export function pack<Format extends string>(format: Format, ...values: StructFields<Format>): Bytes {
   return cachedCodec(format).pack(values);
 }
 

@@ -1,4 +1,4 @@
-import { asBytes, asInteger, describe, isBytesLike, wrongType } from "../support/arguments.js";
+import { asBytes, asInteger, type Bytes, describe, isBytesLike, wrongType } from "../support/arguments.js";
 import { allocate, copyRange } from "../support/bytes.js";
 import type { Read } from "./field-types.js";
 import { type FieldRun, formatError, type Layout, parseLayout } from "./layout.js";
@@ -30,7 +30,7 @@ export class RecordCodec<Item = unknown> {
   }
 
   /** `fields` holds a value for each field or, if the fields have names, one object. */
-  pack(fields: readonly unknown[]): Uint8Array {
+  pack(fields: readonly unknown[]): Bytes {
     const staged = this.#stage(fields);
     if (staged !== scratch) return staged;
     const bytes = new Uint8Array(this.size);
@@ -84,7 +84,7 @@ export class RecordCodec<Item = unknown> {
   }
 
   /** Returns an array that begins with the packed record: `scratch`, or a new one of the exact size. */
-  #stage(fields: readonly unknown[]): Uint8Array {
+  #stage(fields: readonly unknown[]): Bytes {
     const { runs, littleEndian, fieldCount, size } = this.#layout;
     const values = this.names && isOneRecord(fields) ? this.#valuesOf(fields[0], this.names) : fields;
     if (values.length !== fieldCount) {
@@ -124,7 +124,7 @@ export class RecordCodec<Item = unknown> {
 }
 
 /** At these sizes a loop beats the fixed cost of `fill`. */
-function zeroedScratch(byteCount: number): Uint8Array {
+function zeroedScratch(byteCount: number): Bytes {
   for (let offset = 0; offset < byteCount; offset += 4) scratchView.setInt32(offset, 0);
   return scratch;
 }

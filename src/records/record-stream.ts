@@ -1,3 +1,4 @@
+import { isCutSection } from "../engine/binary/section-engine.js";
 import { capabilitiesOf, type Gate, type OpenFlag, type ReadWindow } from "../engine/capabilities.js";
 import { asWhence, closedError, labelOf, unsupported } from "../engine/messages.js";
 import { asByteStream } from "../engine/stream-kind.js";
@@ -100,7 +101,7 @@ export class RecordStream<Item, Buffer extends AsyncByteStream> {
 
   /** What `read` makes of a failed `readexactly`: `null` at a clean end, and otherwise an error. */
   endOrThrow(error: unknown): null {
-    if (!(error instanceof IncompleteReadError)) throw error;
+    if (!(error instanceof IncompleteReadError) || isCutSection(error)) throw error;
     if (error.partial.length === 0) return null;
     const { format, size } = this.codec;
     throw formatError(

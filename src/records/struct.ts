@@ -1,4 +1,4 @@
-import { type BytesLike, wrongType } from "../support/arguments.js";
+import { type Bytes, type BytesLike, wrongType } from "../support/arguments.js";
 import { cachedCodec } from "./codec-cache.js";
 import type { StructFields, StructRecord } from "./format-types.js";
 import { RecordCodec } from "./record-codec.js";
@@ -31,7 +31,7 @@ export class Struct<Format extends string = string, const Names extends readonly
   }
 
   /** The bytes of one record, from a value for each field or, if the fields have names, from one object. */
-  pack(...values: StructFields<Format, Names>): Uint8Array {
+  pack(...values: StructFields<Format, Names>): Bytes {
     return this.#codec.pack(values);
   }
 

@@ -3,6 +3,9 @@ import { ValueError } from "../errors.js";
 /** Anything that holds bytes: a typed array, a `DataView`, a `Buffer` or an `ArrayBuffer`. */
 export type BytesLike = ArrayBufferView | ArrayBufferLike;
 
+/** Bytes as they come out: `Uint8Array<ArrayBuffer>`, spelt so that compilers before 5.7 understand it too. */
+export type Bytes = ReturnType<Uint8Array["slice"]>;
+
 /** Names a value briefly, for an error message. */
 export function describe(value: unknown): string {
   if (typeof value === "string") return JSON.stringify(value.length > 40 ? `${value.slice(0, 40)}…` : value);

@@ -1,3 +1,4 @@
+import type { Bytes } from "./arguments.js";
 import { allocateForReading, copyAll, copyRange, NO_BYTES } from "./bytes.js";
 
 /** One array goes from each small file to the next, since making one takes longer than reading the file. */
@@ -50,7 +51,7 @@ export class ByteQueue {
   }
 
   /** Consumes `byteCount` bytes, which must be there, and returns them in memory of their own. */
-  take(byteCount: number): Uint8Array {
+  take(byteCount: number): Bytes {
     const taken = new Uint8Array(byteCount);
     copyRange(this.bytes, this.start, this.start + byteCount, taken, 0);
     this.start += byteCount;

@@ -1,5 +1,5 @@
 import { LimitError } from "../errors.js";
-import { asBytes, isBytesLike } from "./arguments.js";
+import { asBytes, type Bytes, isBytesLike } from "./arguments.js";
 
 /** For internal use only: callers get an empty array of their own. */
 export const NO_BYTES: Uint8Array = new Uint8Array(0);
@@ -13,7 +13,7 @@ const OWN_PAGES_BYTES = 127 * 1024;
 const READ_SKEW = 48;
 
 /** Zeroed memory, or `LimitError` where the engine cannot give that much. */
-export function allocate(byteCount: number): Uint8Array {
+export function allocate(byteCount: number): Bytes {
   try {
     return new Uint8Array(byteCount);
   } catch (cause) {

@@ -1,11 +1,11 @@
 import { DRIVER } from "../engine/base-driver.js";
 import type { BinaryEngine } from "../engine/binary/binary-engine.js";
 import { CAPABILITIES, type Capabilities, hasOwnLines } from "../engine/capabilities.js";
-import type { LineOptions } from "../engine/types.js";
-import type { BytesLike } from "../support/arguments.js";
+import type { LineOptions, Lines } from "../engine/types.js";
+import type { Bytes, BytesLike } from "../support/arguments.js";
 import { BufferedIOBase } from "./buffered-io-base.js";
 import { Driver } from "./driver.js";
-import { LineIterator } from "./line-iterator.js";
+import { iterateLines } from "./line-iterator.js";
 
 /** A binary stream that an engine serves: each call tries the fast path, and then runs the task. */
 export class BinaryStream extends BufferedIOBase {
@@ -46,12 +46,12 @@ export class BinaryStream extends BufferedIOBase {
     return this[DRIVER].engine.fileno();
   }
 
-  override read(size?: number | null): Uint8Array {
+  override read(size?: number | null): Bytes {
     const driver = this[DRIVER];
     return driver.engine.tryRead(size) ?? driver.run(driver.engine.read(size));
   }
 
-  override read1(size?: number | null): Uint8Array {
+  override read1(size?: number | null): Bytes {
     const driver = this[DRIVER];
     return driver.engine.tryRead(size) ?? driver.run(driver.engine.read1(size));
   }
@@ -66,16 +66,16 @@ export class BinaryStream extends BufferedIOBase {
     return driver.engine.tryReadinto(target) ?? driver.run(driver.engine.readinto(target, true));
   }
 
-  override readexactly(size: number): Uint8Array {
+  override readexactly(size: number): Bytes {
     const driver = this[DRIVER];
     return driver.engine.tryRead(size) ?? driver.run(driver.engine.readexactly(size));
   }
 
-  override readuntil(delimiter: BytesLike): Uint8Array {
+  override readuntil(delimiter: BytesLike | string): Bytes {
     return this[DRIVER].run(this[DRIVER].engine.readuntil(delimiter));
   }
 
-  override readline(size?: number | null): Uint8Array {
+  override readline(size?: number | null): Bytes {
     const driver = this[DRIVER];
     return driver.engine.tryReadline(size) ?? driver.run(driver.engine.readline(size));
   }
@@ -95,13 +95,20 @@ export class BinaryStream extends BufferedIOBase {
     return driver.engine.tryTell() ?? driver.run(driver.engine.tell());
   }
 
-  override readlines(hint?: number | null): Uint8Array[] {
-    return hasOwnLines(this) ? super.readlines(hint) : this[DRIVER].run(this[DRIVER].engine.readlines(hint));
+  override readlines(hint?: number | null): Bytes[] {
+    return hasOwnLines(this)
+      ? (super.readlines(hint) as Bytes[])
+      : this[DRIVER].run(this[DRIVER].engine.readlines(hint));
   }
 
-  override lines(options?: LineOptions): IterableIterator<Uint8Array> {
-    if (hasOwnLines(this, options)) return super.lines(options);
-    return new LineIterator(this, this[DRIVER].engine.lines(options), this[DRIVER]);
+  override lines(options?: LineOptions): Lines<Bytes> {
+    if (hasOwnLines(this, options)) return super.lines(options) as Lines<Bytes>;
+    return iterateLines(this, this[DRIVER].engine.lines(options), this[DRIVER]);
+  }
+
+  /** Iterates lines with their ends. `break` leaves the stream open at the next line. */
+  override [Symbol.iterator](): IterableIterator<Bytes> {
+    return this.lines({ keepEnds: true });
   }
 
   override writelines(lines: Iterable<BytesLike>): void {

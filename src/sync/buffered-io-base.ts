@@ -2,7 +2,7 @@ import { overrides } from "../engine/capabilities.js";
 import { readExactly, readFully, readIntoBy, readUntil } from "../engine/derived.js";
 import { labelOf, unsupported } from "../engine/messages.js";
 import type { ByteStream } from "../engine/types.js";
-import { asSize, type BytesLike } from "../support/arguments.js";
+import { asSize, type Bytes, type BytesLike } from "../support/arguments.js";
 import { IOBase, runOn } from "./io-base.js";
 
 /**
@@ -11,14 +11,14 @@ import { IOBase, runOn } from "./io-base.js";
  */
 export class BufferedIOBase extends IOBase {
   /** `size` bytes, or with no size all that is left. Comes short only at the end of the stream. */
-  read(size?: number | null): Uint8Array {
+  read(size?: number | null): Bytes {
     if (!overrides(this, "readinto", BufferedIOBase)) throw unsupported(labelOf(this), "read");
-    return runOn(this, readFully(this, asSize(size), false)) as Uint8Array;
+    return runOn(this, readFully(this, asSize(size), false)) as Bytes;
   }
 
   /** At most `size` bytes of what has arrived, with at most one read underneath. Empty at the end of the stream. */
-  read1(size?: number | null): Uint8Array;
-  read1(): Uint8Array {
+  read1(size?: number | null): Bytes;
+  read1(): Bytes {
     throw unsupported(labelOf(this), "read1");
   }
 
@@ -33,12 +33,12 @@ export class BufferedIOBase extends IOBase {
   }
 
   /** Just `size` bytes. If the stream ends first, throws `IncompleteReadError` and consumes nothing. */
-  readexactly(size: number): Uint8Array {
+  readexactly(size: number): Bytes {
     return runOn(this, readExactly(this, size));
   }
 
   /** The bytes up to and including `delimiter`. If there is none, throws `IncompleteReadError` and consumes nothing. */
-  readuntil(delimiter: BytesLike): Uint8Array {
+  readuntil(delimiter: BytesLike | string): Bytes {
     return runOn(this, readUntil(this, delimiter));
   }
 

@@ -2,7 +2,7 @@ import { DRIVER } from "../engine/base-driver.js";
 import type { BinaryEngine } from "../engine/binary/binary-engine.js";
 import { BufferedEngine } from "../engine/binary/buffered-engine.js";
 import type { BufferOptions, ByteStream, FileLayer, FileStatus, StreamName } from "../engine/types.js";
-import type { BytesLike } from "../support/arguments.js";
+import type { Bytes, BytesLike } from "../support/arguments.js";
 import { BinaryStream } from "./binary-stream.js";
 import type { IOBase } from "./io-base.js";
 
@@ -56,7 +56,7 @@ export class BufferedLayer<Raw extends ByteStream> extends BinaryStream implemen
 /** A buffer that can be read. */
 export class ReadableLayer<Raw extends ByteStream> extends BufferedLayer<Raw> {
   /** Up to `size` of the next bytes, which stay unread. Reads at most once, so it may come short. */
-  peek(size?: number | null): Uint8Array {
+  peek(size?: number | null): Bytes {
     return this[DRIVER].run(this[DRIVER].engine.peek(size));
   }
 

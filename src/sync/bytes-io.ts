@@ -1,6 +1,6 @@
 import { DRIVER } from "../engine/base-driver.js";
 import { BytesEngine } from "../engine/binary/bytes-engine.js";
-import type { BytesLike } from "../support/arguments.js";
+import type { Bytes, BytesLike } from "../support/arguments.js";
 import { BinaryStream } from "./binary-stream.js";
 import type { Driver } from "./driver.js";
 
@@ -15,17 +15,17 @@ export class BytesIO extends BinaryStream {
   }
 
   /** A copy of all the content, wherever the position is. */
-  getvalue(): Uint8Array {
+  getvalue(): Bytes {
     return this[DRIVER].engine.content().slice();
   }
 
   /** A view of the content itself. It is live until the stream is resized or closed. */
-  getbuffer(): Uint8Array {
+  getbuffer(): Bytes {
     return this[DRIVER].engine.expose();
   }
 
   /** Up to `size` of the next bytes, which stay unread. */
-  peek(size?: number | null): Uint8Array {
+  peek(size?: number | null): Bytes {
     return this[DRIVER].run(this[DRIVER].engine.peek(size));
   }
 }

@@ -21,6 +21,7 @@ export { IOBase } from "./io-base.js";
 export { IncrementalNewlineDecoder } from "./newline-decoder.js";
 export { BufferedRWPair } from "./pair.js";
 export { RawIOBase } from "./raw-io-base.js";
+export { section } from "./section.js";
 export { StringIO } from "./string-io.js";
 export { TextIOBase } from "./text-io-base.js";
 export { TextIOWrapper } from "./text-io-wrapper.js";

@@ -1,13 +1,14 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
+import { type Chunk, chunksOf } from "../engine/chunks.js";
 import { assertOpen, derivedLines, readLine, readLines, writeEach, writeItem } from "../engine/derived.js";
 import { DirectPort } from "../engine/direct-port.js";
 import { dispose } from "../engine/disposal.js";
 import { labelOf, unsupported } from "../engine/messages.js";
 import { drive, type Task } from "../engine/task.js";
-import type { Input, LineOptions } from "../engine/types.js";
+import type { Input, LineOptions, Lines } from "../engine/types.js";
 import { makeInspectable } from "../host/inspect.js";
-import { LineIterator } from "./line-iterator.js";
+import { iterateLines } from "./line-iterator.js";
 
 /** Runs a task whose port is `stream` itself. */
 export function runOn<T>(stream: object, task: Task<T>): T {
@@ -100,8 +101,13 @@ export class IOBase<T extends string | Uint8Array = Uint8Array, Position = numbe
   }
 
   /** Iterates lines without their ends. `break` leaves the stream open at the next line. */
-  lines(options?: LineOptions<Input<T> | string>): IterableIterator<T> {
-    return new LineIterator(this, derivedLines<T>(this, options), { run: (task) => runOn(this, task) });
+  lines(options?: LineOptions<Input<T> | string>): Lines<T> {
+    return iterateLines(this, derivedLines<T>(this, options), { run: (task) => runOn(this, task) });
+  }
+
+  /** Iterates what has arrived or, with a `size`, pieces of just that size but for the last. */
+  chunks(size?: number | null): Lines<Chunk<T>> {
+    return iterateLines(this, chunksOf<T>(this, size), { run: (task) => runOn(this, task) });
   }
 
   /** Iterates lines with their ends. `break` leaves the stream open at the next line. */

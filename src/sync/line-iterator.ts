@@ -1,5 +1,6 @@
 import type { LineSource } from "../engine/line-source.js";
 import type { Task } from "../engine/task.js";
+import type { Lines } from "../engine/types.js";
 import { inheritIteratorHelpers, OWNER } from "../support/iterator-helpers.js";
 
 export interface Runner {
@@ -7,7 +8,7 @@ export interface Runner {
 }
 
 /** Has no `return`, so `break` leaves the stream open at the next line. Written by hand: a generator is too slow. */
-export class LineIterator<T> implements IterableIterator<T> {
+class LineIterator<T> implements IterableIterator<T> {
   readonly [OWNER]: object;
   readonly #source: LineSource<T>;
   readonly #runner: Runner;
@@ -29,3 +30,7 @@ export class LineIterator<T> implements IterableIterator<T> {
   }
 }
 inheritIteratorHelpers(LineIterator);
+
+export function iterateLines<T>(stream: object, source: LineSource<T>, runner: Runner): Lines<T> {
+  return new LineIterator(stream, source, runner) as IterableIterator<T> as Lines<T>;
+}

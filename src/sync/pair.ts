@@ -1,7 +1,15 @@
 import { CAPABILITIES, type Capabilities, pairCapabilities } from "../engine/capabilities.js";
 import { callBoth } from "../engine/task.js";
-import type { BufferOptions, ByteStream, FileLayer, FileStatus, LineOptions, StreamName } from "../engine/types.js";
-import type { BytesLike } from "../support/arguments.js";
+import type {
+  BufferOptions,
+  ByteStream,
+  FileLayer,
+  FileStatus,
+  LineOptions,
+  Lines,
+  StreamName,
+} from "../engine/types.js";
+import type { Bytes, BytesLike } from "../support/arguments.js";
 import { BufferedReader, BufferedWriter } from "./buffered.js";
 import { BufferedIOBase } from "./buffered-io-base.js";
 
@@ -48,11 +56,11 @@ export class BufferedRWPair extends BufferedIOBase implements FileLayer {
     return this.#writer.writable();
   }
 
-  override read(size?: number | null): Uint8Array {
+  override read(size?: number | null): Bytes {
     return this.#reader.read(size);
   }
 
-  override read1(size?: number | null): Uint8Array {
+  override read1(size?: number | null): Bytes {
     return this.#reader.read1(size);
   }
 
@@ -64,28 +72,28 @@ export class BufferedRWPair extends BufferedIOBase implements FileLayer {
     return this.#reader.readinto1(target);
   }
 
-  override readexactly(size: number): Uint8Array {
+  override readexactly(size: number): Bytes {
     return this.#reader.readexactly(size);
   }
 
-  override readuntil(delimiter: BytesLike): Uint8Array {
+  override readuntil(delimiter: BytesLike | string): Bytes {
     return this.#reader.readuntil(delimiter);
   }
 
-  override readline(size?: number | null): Uint8Array {
+  override readline(size?: number | null): Bytes {
     return this.#reader.readline(size);
   }
 
-  override readlines(hint?: number | null): Uint8Array[] {
+  override readlines(hint?: number | null): Bytes[] {
     return this.#reader.readlines(hint);
   }
 
-  override lines(options?: LineOptions): IterableIterator<Uint8Array> {
+  override lines(options?: LineOptions): Lines<Bytes> {
     return this.#reader.lines(options);
   }
 
   /** Up to `size` of the next bytes, which stay unread. Reads at most once, so it may come short. */
-  peek(size?: number | null): Uint8Array {
+  peek(size?: number | null): Bytes {
     return this.#reader.peek(size);
   }
 
@@ -96,6 +104,11 @@ export class BufferedRWPair extends BufferedIOBase implements FileLayer {
 
   override write(data: BytesLike): number {
     return this.#writer.write(data);
+  }
+
+  /** Iterates lines with their ends. `break` leaves the stream open at the next line. */
+  override [Symbol.iterator](): IterableIterator<Bytes> {
+    return this.lines({ keepEnds: true });
   }
 
   override writelines(lines: Iterable<BytesLike>): void {

@@ -1,7 +1,7 @@
 import { overrides } from "../engine/capabilities.js";
 import { readFully, readIntoBy, readOnce } from "../engine/derived.js";
 import { labelOf, unsupported } from "../engine/messages.js";
-import type { BytesLike } from "../support/arguments.js";
+import type { Bytes, BytesLike } from "../support/arguments.js";
 import { IOBase, runOn } from "./io-base.js";
 
 /**
@@ -10,12 +10,12 @@ import { IOBase, runOn } from "./io-base.js";
  */
 export class RawIOBase extends IOBase {
   /** At most `size` bytes, or with no size all that is left. Empty at the end of the stream. */
-  read(size?: number | null): Uint8Array | null {
+  read(size?: number | null): Bytes | null {
     return runOn(this, readOnce(this, size));
   }
 
   /** All that is left, or all that has arrived if the stream would block. */
-  readall(): Uint8Array | null {
+  readall(): Bytes | null {
     return runOn(this, readFully(this, Infinity, true));
   }
 

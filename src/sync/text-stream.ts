@@ -1,9 +1,9 @@
 import { DRIVER } from "../engine/base-driver.js";
 import { CAPABILITIES, type Capabilities, hasOwnLines } from "../engine/capabilities.js";
 import type { TextEngine } from "../engine/text/text-engine.js";
-import type { LineOptions, NewlinesSeen, TextPosition } from "../engine/types.js";
+import type { LineOptions, Lines, NewlinesSeen, TextPosition } from "../engine/types.js";
 import { Driver } from "./driver.js";
-import { LineIterator } from "./line-iterator.js";
+import { iterateLines } from "./line-iterator.js";
 import { TextIOBase } from "./text-io-base.js";
 
 /** A text stream that an engine serves: each call tries the fast path, and then runs the task. */
@@ -18,7 +18,7 @@ export class TextStream<Position extends TextPosition> extends TextIOBase<Positi
     super();
     const driver = new Driver(engine);
     this[DRIVER] = driver;
-    this[CAPABILITIES] = { prototype, calls: engine, arrivedText: () => driver.run(engine.readSome()) };
+    this[CAPABILITIES] = { prototype, calls: engine, arrivedText: (limit) => driver.run(engine.readSome(limit)) };
   }
 
   override get closed(): boolean {
@@ -79,9 +79,9 @@ export class TextStream<Position extends TextPosition> extends TextIOBase<Positi
     return hasOwnLines(this) ? super.readlines(hint) : this[DRIVER].run(this[DRIVER].engine.readlines(hint));
   }
 
-  override lines(options?: LineOptions<string>): IterableIterator<string> {
+  override lines(options?: LineOptions<string>): Lines<string> {
     if (hasOwnLines(this, options)) return super.lines(options);
-    return new LineIterator(this, this[DRIVER].engine.lines(options), this[DRIVER]);
+    return iterateLines(this, this[DRIVER].engine.lines(options), this[DRIVER]);
   }
 
   override writelines(lines: Iterable<string>): void {

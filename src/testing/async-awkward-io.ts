@@ -1,6 +1,6 @@
 import { type CallOptions, optional } from "../async/call-options.js";
 import { AsyncRawIOBase } from "../async/raw-io-base.js";
-import type { BytesLike } from "../support/arguments.js";
+import type { Bytes, BytesLike } from "../support/arguments.js";
 import { AwkwardIO, type AwkwardOptions } from "./awkward-io.js";
 
 /** An {@link AwkwardIO} whose calls take effect later. Like many real streams, it ignores `signal`. */
@@ -22,7 +22,7 @@ export class AsyncAwkwardIO extends AsyncRawIOBase {
   }
 
   /** A copy of the content with all that has been written. It works after `close` too. */
-  getvalue(): Uint8Array {
+  getvalue(): Bytes {
     return this.#twin.getvalue();
   }
 

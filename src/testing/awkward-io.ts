@@ -1,7 +1,7 @@
 import { assertOpen } from "../engine/derived.js";
 import { labelOf, notSeekable } from "../engine/messages.js";
 import { OSError } from "../errors.js";
-import { asBoolean, asBytes, asCount, asOptions, type BytesLike, wrongType } from "../support/arguments.js";
+import { asBoolean, asBytes, asCount, asOptions, type Bytes, type BytesLike, wrongType } from "../support/arguments.js";
 import { BytesIO } from "../sync/bytes-io.js";
 import { RawIOBase } from "../sync/raw-io-base.js";
 
@@ -77,7 +77,7 @@ export class AwkwardIO extends RawIOBase {
   }
 
   /** A copy of the content with all that has been written. It works after `close` too. */
-  getvalue(): Uint8Array {
+  getvalue(): Bytes {
     return this.#output.getvalue();
   }
 

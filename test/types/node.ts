@@ -12,7 +12,7 @@ import { typeOf } from "./type-of.js";
 declare const [socket, request, response]: [Socket, IncomingMessage, ServerResponse];
 
 typeOf(wrap(spawn("ls").stdout).readline()).is<Promise<string>>();
-typeOf(wrap(request, "rb").read()).is<Promise<Uint8Array>>();
+typeOf(wrap(request, "rb").read()).is<Promise<Uint8Array<ArrayBuffer>>>();
 typeOf(wrap(await open("f")).read()).is<Promise<string>>();
 typeOf(toReadable(stdin)).is<Readable>();
 typeOf(toWritable(stdout.buffer)).is<Writable>();

@@ -6,6 +6,7 @@ import {
   type BufferedWriter,
   BytesIO,
   copy,
+  encode,
   type FileIO,
   lines,
   open,
@@ -25,6 +26,8 @@ import { AwkwardIO, checkRawStream } from "layerio/testing";
 import { wrapAsync, wrapTextAsync } from "layerio/web";
 import { typeOf } from "./type-of.js";
 
+type Bytes = Uint8Array<ArrayBuffer>;
+
 declare const bytes: Uint8Array;
 declare const signal: AbortSignal;
 
@@ -37,11 +40,11 @@ typeOf(open("f", "bx")).is<BufferedWriter<FileIO>>();
 typeOf(open("f", "r+b")).is<BufferedRandom<FileIO>>();
 typeOf(open("f", "wb+", { buffering: 4096 })).is<BufferedRandom<FileIO>>();
 typeOf(open(new URL("file:///f"), "rb", { buffering: 0 })).is<FileIO>();
-typeOf(open(0, "rb", { buffering: 0 }).read(1)).is<Uint8Array | null>();
+typeOf(open(0, "rb", { buffering: 0 }).read(1)).is<Bytes | null>();
 typeOf(openGzip("f").read()).is<string>();
 typeOf(openGzip("f", "wb", { level: 9 })).is<GzipFile<FileIO>>();
 typeOf(wrap(bytes).read()).is<string>();
-typeOf(wrap([bytes], "rb").read()).is<Uint8Array>();
+typeOf(wrap([bytes], "rb").read()).is<Bytes>();
 
 // @ts-expect-error no such mode
 open("f", "rw");
@@ -64,13 +67,13 @@ copy(new StringIO(), new BytesIO());
 
 // Lines and positions.
 for (const line of open("f")) typeOf(line).is<string>();
-for (const line of open("f", "rb").lines({ delimiter: "\0" })) typeOf(line).is<Uint8Array>();
+for (const line of open("f", "rb").lines({ delimiter: "\0" })) typeOf(line).is<Bytes>();
 typeOf([...lines("f", { reverse: true })]).is<string[]>();
-typeOf([...lines("f", { mode: "rb" })]).is<Uint8Array[]>();
+typeOf([...lines("f", { mode: "rb" })]).is<Bytes[]>();
 typeOf(open("f").tell()).is<TextPosition>();
 typeOf(open("f", "rb").tell()).is<number>();
 typeOf(new StringIO().tell()).is<number>();
-typeOf(stdin.buffer.peek(1)).is<Uint8Array>();
+typeOf(stdin.buffer.peek(1)).is<Bytes>();
 typeOf(new TextIOWrapper(new BytesIO()).detach()).is<BytesIO>();
 typeOf(atomicWrite("f", (file) => file.write("text"))).is<number>();
 typeOf(atomicWrite("f", (file) => file.write(bytes), { mode: "wb" })).is<number>();
@@ -88,6 +91,35 @@ class Zeros extends RawIOBase {
     return target.fill(0).length;
   }
 }
+class Passing extends BufferedReader {
+  override read(size?: number | null): Uint8Array {
+    return size === 0 ? bytes : super.read(size);
+  }
+  override readlines(): Uint8Array[] {
+    return [bytes];
+  }
+  override lines(): IterableIterator<Uint8Array> {
+    return [bytes].values();
+  }
+  override *[Symbol.iterator]() {
+    yield encode("a");
+  }
+}
+class AsyncPassing extends async.AsyncBufferedReader {
+  override async read(): Promise<Uint8Array> {
+    return bytes;
+  }
+}
+new Passing(new BytesIO()) satisfies BufferedReader;
+new AsyncPassing(await async.open("f", "rb")) satisfies async.AsyncBufferedReader;
+class Wrong extends BytesIO {
+  // @ts-expect-error bytes are no text
+  override read(): string {
+    return "";
+  }
+}
+new Blob([encode("a"), new Wrong().getvalue(), ...open("f", "rb"), ...open("f", "rb").chunks()]);
+typeOf([...open("f").chunks(5)]).is<string[]>();
 typeOf(new BufferedReader(new Zeros()).raw).is<Zeros>();
 checkRawStream(() => new AwkwardIO(bytes), { written: (stream) => stream.getvalue() });
 
@@ -102,10 +134,10 @@ checkRawStream(() => new AwkwardIO(bytes), { written: (stream) => stream.getvalu
 }
 typeOf(await async.open("f", "rb")).is<async.AsyncBufferedReader<async.AsyncFileIO>>();
 typeOf(await async.open("f", "wb", { buffering: 0 })).is<async.AsyncFileIO>();
-typeOf((await openGzipAsync("f", "rb")).read()).is<Promise<Uint8Array>>();
+typeOf((await openGzipAsync("f", "rb")).read()).is<Promise<Bytes>>();
 typeOf(wrapAsync(await fetch("f")).read()).is<Promise<string>>();
 typeOf(wrapTextAsync(await fetch("f"), { errors: "replace" }).read()).is<Promise<string>>();
-typeOf(async.wrap(new Blob([]), "rb").peek()).is<Promise<Uint8Array>>();
+typeOf(async.wrap(new Blob([]), "rb").peek()).is<Promise<Bytes>>();
 typeOf(async.follow("f").position).is<TextPosition>();
 typeOf(async.toReadableStream(open("f"))).is<ReadableStream<string>>();
 

@@ -20,10 +20,10 @@ declare const count: number;
 typeOf(unpack("<H", bytes)).is<number[]>();
 
 // Every code.
-typeOf(unpack("<H2sq", bytes)).is<[number, Uint8Array, bigint]>();
+typeOf(unpack("<H2sq", bytes)).is<[number, Uint8Array<ArrayBuffer>, bigint]>();
 typeOf(unpack(">bBhHiI", bytes)).is<[number, number, number, number, number, number]>();
 typeOf(unpack("!efdQ?", bytes)).is<[number, number, number, bigint, boolean]>();
-typeOf(unpack("xcsp", bytes)).is<[Uint8Array, Uint8Array, Uint8Array]>();
+typeOf(unpack("xcsp", bytes)).is<[Uint8Array<ArrayBuffer>, Uint8Array<ArrayBuffer>, Uint8Array<ArrayBuffer>]>();
 typeOf(unpack("FD", bytes)).is<[[number, number], [number, number]]>();
 typeOf(unpack("=lL", bytes)).is<[number, number]>();
 typeOf(unpack("lL", bytes)).is<[bigint, bigint]>();
@@ -33,10 +33,12 @@ typeOf(unpackFrom("<H?", bytes, 2)).is<[number, boolean]>();
 typeOf(iterUnpack("<H?", bytes)).is<IterableIterator<[number, boolean]>>();
 
 // Counts and white space.
-typeOf(unpack("< 2h\t0q\n4x 0s 02? ", bytes)).is<[number, number, Uint8Array, boolean, boolean]>();
-typeOf(unpack("<4096s1000x2c", bytes)).is<[Uint8Array, Uint8Array, Uint8Array]>();
+typeOf(unpack("< 2h\t0q\n4x 0s 02? ", bytes)).is<[number, number, Uint8Array<ArrayBuffer>, boolean, boolean]>();
+typeOf(unpack("<4096s1000x2c", bytes)).is<
+  [Uint8Array<ArrayBuffer>, Uint8Array<ArrayBuffer>, Uint8Array<ArrayBuffer>]
+>();
 typeOf(unpack("<99B10q", bytes).length).is<109>();
-typeOf(unpack(`<H${count}s`, bytes)).is<[number, Uint8Array]>();
+typeOf(unpack(`<H${count}s`, bytes)).is<[number, Uint8Array<ArrayBuffer>]>();
 
 // What cannot be known is left open.
 typeOf(unpack("<?1000000Bq", bytes)).is<[boolean, ...number[], bigint]>();
@@ -74,7 +76,7 @@ typeOf(plain.unpack(bytes)).is<[number, bigint]>();
 plain.pack({ id: 1, time: 2n });
 
 const named = new Struct("<H2x2sq", ["id", "tag", "time"]);
-type Entry = { id: number; tag: Uint8Array; time: bigint };
+type Entry = { id: number; tag: Uint8Array<ArrayBuffer>; time: bigint };
 typeOf(named.names).is<readonly ["id", "tag", "time"]>();
 typeOf(named.unpack(bytes)).is<Entry>();
 typeOf(named.unpackFrom(bytes)).is<Entry>();

@@ -1,17 +1,23 @@
 import { decodeLatin1, indexOfBytes } from "#native";
-import { asBytes, asCount, asSize } from "../../support/arguments.js";
+import { asBytes, asCount, asSize, type Bytes } from "../../support/arguments.js";
 import { ByteQueue } from "../../support/byte-queue.js";
 import { concatBytes } from "../../support/bytes.js";
 import type { Capabilities, OutputControl, ReadWindow } from "../capabilities.js";
-import { collectLines, GatedLines, type LineSource, nonEmpty, planBinaryLines } from "../line-source.js";
-import { endedEarly, lineTooLong } from "../messages.js";
-import { type ByteRange, reverseBinaryLines } from "../reverse-lines.js";
+import {
+  asByteDelimiter,
+  collectLines,
+  GatedLines,
+  LINE_FEED,
+  type LineSource,
+  planBinaryLines,
+} from "../line-source.js";
+import type { SeekableBytes } from "../lines/line-format.js";
+import { seekingBinaryLines } from "../lines/range-lines.js";
+import { endedEarly, followsEnd, lineTooLong } from "../messages.js";
 import { StreamEngine } from "../stream-engine.js";
 import type { Task } from "../task.js";
 import type { Awaitable, LineOptions } from "../types.js";
 import { LineCutter } from "./line-cutter.js";
-
-export const LINE_FEED: Uint8Array = Uint8Array.of(10);
 
 /** The result is a copy, so all of a large window would make a `peek` before each line slow. */
 const UNSIZED_PEEK_BYTES = 8192;
@@ -27,7 +33,7 @@ interface BrokenSearch {
 }
 
 /** Reading from a window of bytes. Every call first makes sure that the window holds enough, and only then consumes. */
-export abstract class BinaryEngine extends StreamEngine<Uint8Array> implements ByteRange, ReadWindow {
+export abstract class BinaryEngine extends StreamEngine<Bytes> implements SeekableBytes, ReadWindow {
   readonly window: ByteQueue = new ByteQueue();
   protected readonly cutter: LineCutter = new LineCutter(this.window);
   /** See `SizeHints.hasMetEnd`. It holds for the running call only. */
@@ -59,18 +65,18 @@ export abstract class BinaryEngine extends StreamEngine<Uint8Array> implements B
     this.#brokenSearch = null;
   }
 
-  tryRead(size: unknown): Uint8Array | undefined {
+  tryRead(size: unknown): Bytes | undefined {
     const fits = Number.isInteger(size) && (size as number) > 0 && (size as number) <= this.window.length;
     return fits && this.isIdle ? this.window.take(size as number) : undefined;
   }
 
-  *read(size: unknown): Task<Uint8Array> {
+  *read(size: unknown): Task<Bytes> {
     const wanted = asSize(size);
     yield* this.beginRead();
     return this.window.take(yield* this.ensure(wanted));
   }
 
-  *read1(size: unknown): Task<Uint8Array> {
+  *read1(size: unknown): Task<Bytes> {
     const wanted = asSize(size);
     yield* this.beginRead();
     if (wanted > 0 && this.window.length === 0) yield* this.fill(0);
@@ -100,14 +106,14 @@ export abstract class BinaryEngine extends StreamEngine<Uint8Array> implements B
     return filled;
   }
 
-  *readexactly(size: unknown): Task<Uint8Array> {
+  *readexactly(size: unknown): Task<Bytes> {
     const wanted = asCount(size, "size");
     yield* this.beginRead();
     if ((yield* this.ensure(wanted)) === wanted) return this.window.take(wanted);
     throw endedEarly(this.label, this.window.view().slice(), `the ${wanted} that were asked for`);
   }
 
-  *peek(size: unknown): Task<Uint8Array> {
+  *peek(size: unknown): Task<Bytes> {
     const asked = asSize(size);
     const wanted = asked === 0 || asked === Infinity ? 1 : asked;
     yield* this.beginRead();
@@ -122,21 +128,21 @@ export abstract class BinaryEngine extends StreamEngine<Uint8Array> implements B
     if (bytes.length > 0) this.pushBack(bytes);
   }
 
-  tryReadline(size: unknown): Uint8Array | undefined {
+  tryReadline(size: unknown): Bytes | undefined {
     return size === undefined && this.isIdle ? this.cutLine("\n", true) : undefined;
   }
 
-  *readline(size: unknown): Task<Uint8Array> {
+  *readline(size: unknown): Task<Bytes> {
     return this.window.take(Math.abs(yield* this.#findLine(LINE_FEED, asSize(size))));
   }
 
-  *readuntil(delimiter: unknown): Task<Uint8Array> {
-    const length = yield* this.#findLine(nonEmpty(asBytes(delimiter, "the delimiter")), Infinity);
+  *readuntil(delimiter: unknown): Task<Bytes> {
+    const length = yield* this.#findLine(asByteDelimiter(delimiter), Infinity);
     if (length > 0) return this.window.take(length);
     throw endedEarly(this.label, this.window.view().slice(), "the delimiter");
   }
 
-  *readlines(hint: unknown): Task<Uint8Array[]> {
+  *readlines(hint: unknown): Task<Bytes[]> {
     const source = this.lines({ keepEnds: true });
     yield* this.beginRead();
     return yield* collectLines(source, hint, (lines) => {
@@ -145,16 +151,13 @@ export abstract class BinaryEngine extends StreamEngine<Uint8Array> implements B
     });
   }
 
-  lines(options: LineOptions | undefined): LineSource<Uint8Array> {
+  lines(options: LineOptions | undefined): LineSource<Bytes> {
     const plan = planBinaryLines(options);
     this.assertReadable();
     const delimiter = plan.delimiter ?? LINE_FEED;
-    if (plan.reverse) {
-      this.assertSeekable();
-      return reverseBinaryLines(this, delimiter, plan.keepEnds);
-    }
+    if (this.seeksFor(plan)) return seekingBinaryLines(this, plan);
     const searchable = decodeLatin1(delimiter);
-    const cut = (): Uint8Array | undefined => this.cutLine(searchable, plan.keepEnds);
+    const cut = (): Bytes | undefined => this.cutLine(searchable, plan.keepEnds);
     return new GatedLines(this, cut, () => this.#nextLine(delimiter, plan.keepEnds));
   }
 
@@ -171,11 +174,11 @@ export abstract class BinaryEngine extends StreamEngine<Uint8Array> implements B
     return Math.min(byteCount, window.length);
   }
 
-  protected cutLine(delimiter: string, keepEnd: boolean): Uint8Array | undefined {
+  protected cutLine(delimiter: string, keepEnd: boolean): Bytes | undefined {
     return this.#brokenSearch === null ? this.cutter.cut(delimiter, keepEnd, this.maxLineLength) : undefined;
   }
 
-  *#nextLine(delimiter: Uint8Array, keepEnd: boolean): Task<Uint8Array | null> {
+  *#nextLine(delimiter: Uint8Array, keepEnd: boolean): Task<Bytes | null> {
     const length = yield* this.#findLine(delimiter, Infinity);
     if (length === 0) return null;
     const dropped = length > 0 && !keepEnd ? delimiter.length : 0;
@@ -204,6 +207,7 @@ export abstract class BinaryEngine extends StreamEngine<Uint8Array> implements B
       try {
         ended = (yield* this.fill(0)) === 0;
       } catch (error) {
+        if (followsEnd(error) && window.length > 0) return 0 - window.length;
         this.#brokenSearch = { delimiter: key, start: window.start, searched };
         throw error;
       }

@@ -1,5 +1,5 @@
 import { isExiting } from "../../host/cleanup.js";
-import { asBytes, asCount, asInteger, asOptions, asSize } from "../../support/arguments.js";
+import { asBytes, asCount, asInteger, asOptions, asSize, type Bytes } from "../../support/arguments.js";
 import type { ByteQueue } from "../../support/byte-queue.js";
 import { allocate, matchesAt } from "../../support/bytes.js";
 import { type Capabilities, isOurs, type OutputControl } from "../capabilities.js";
@@ -16,6 +16,12 @@ export const BUFFER_OPTIONS: readonly string[] = ["bufferSize", "closeInner", "m
 
 /** The key of an option that only the library sets: write at the end, even if the raw stream would not by itself. */
 export const APPENDS: unique symbol = Symbol("layerio.appends");
+
+/** The key of an option that only the library sets: a {@link ReadObserver}. */
+export const ON_READ: unique symbol = Symbol("layerio.onRead");
+
+/** Is told of each read of the raw stream, once its bytes are safe: their count, and the position after them if known. */
+export type ReadObserver = (byteCount: number, position: number | null) => void;
 
 type Direction = "read" | "write" | "both";
 
@@ -34,6 +40,7 @@ export class BufferedEngine extends BinaryEngine {
   readonly #writer: ByteWriter;
   readonly #sizer: ReadSizer;
   readonly #seeksToAppend: boolean;
+  readonly #onRead: ReadObserver | undefined;
   /** Whether a write may simply be appended to the queue. */
   #writing = false;
   #isWriteClosed = false;
@@ -51,6 +58,7 @@ export class BufferedEngine extends BinaryEngine {
     if (this.canWrite && !canWrite(raw)) throw notWritable(this.label);
     if (direction === "both" && !this.canSeek) throw notSeekable(this.label);
     this.#seeksToAppend = (options as { [APPENDS]?: boolean })[APPENDS] === true && !super.appends && this.canSeek;
+    this.#onRead = (options as { [ON_READ]?: ReadObserver })[ON_READ];
     this.#writer = new ByteWriter(this, this.bufferSize, isOurs(this.below));
     const isFreeToGrow = options.bufferSize === undefined && this.below.sizeHints !== undefined;
     this.#sizer = new ReadSizer(this.bufferSize, this.bufferSize * (isFreeToGrow ? 4 : 1), this.below);
@@ -93,7 +101,7 @@ export class BufferedEngine extends BinaryEngine {
     return this.#writing && this.takesFastWrites ? this.#writer.queue : null;
   }
 
-  override read(size: unknown): Task<Uint8Array> {
+  override read(size: unknown): Task<Bytes> {
     const isSmall = typeof size === "number" && size >= 0 && size <= this.bufferSize;
     return isSmall || this.window.length > this.bufferSize ? super.read(size) : this.#readLarge(size);
   }
@@ -215,11 +223,14 @@ export class BufferedEngine extends BinaryEngine {
     const target = this.#sizer.room(window, Math.min(wanted, expected + 1, LARGEST_BLIND_READ));
     const count = this.#received(yield (port) => port.read(target), target);
     window.end += count;
+    this.#onRead?.(count, this.#rawOffset);
     return count;
   }
 
   protected override *readPastWindow(target: Uint8Array): Task<number> {
-    if (target.length < Math.min(this.#sizer.size - 1, DIRECT_READ_BYTES)) return yield* super.readPastWindow(target);
+    const isSmall = target.length < Math.min(this.#sizer.size - 1, DIRECT_READ_BYTES);
+    // An observer may throw, and then the bytes must be in the window.
+    if (isSmall || this.#onRead) return yield* super.readPastWindow(target);
     this.#dropWindow();
     return this.#received(yield (port) => port.read(target), target);
   }
@@ -253,7 +264,7 @@ export class BufferedEngine extends BinaryEngine {
   }
 
   /** Reads a file's bytes straight into the result, where its size says how many there will be. */
-  *#readLarge(size: unknown): Task<Uint8Array> {
+  *#readLarge(size: unknown): Task<Bytes> {
     const wanted = asSize(size);
     yield* this.beginRead();
     const expected = Math.min(wanted, this.bytesLeft());

@@ -1,5 +1,5 @@
 import { ValueError } from "../../errors.js";
-import { asBytes, asCount, asInteger } from "../../support/arguments.js";
+import { asBytes, asCount, asInteger, type Bytes } from "../../support/arguments.js";
 import { allocate, copyAll } from "../../support/bytes.js";
 import { asWhence } from "../messages.js";
 import { MEMORY } from "../stream-engine.js";
@@ -24,11 +24,11 @@ export class BytesEngine extends BinaryEngine {
   }
 
   /** All of the content, not copied. */
-  content(): Uint8Array {
-    return this.opened().window.bytes.subarray(0, this.window.end);
+  content(): Bytes {
+    return this.opened().window.bytes.subarray(0, this.window.end) as Bytes;
   }
 
-  expose(): Uint8Array {
+  expose(): Bytes {
     this.#exposed = true;
     return this.content();
   }
@@ -102,7 +102,7 @@ export class BytesEngine extends BinaryEngine {
     return immediately(() => this.content().slice(offset, offset + byteCount));
   }
 
-  protected override cutLine(delimiter: string, keepEnd: boolean): Uint8Array | undefined {
+  protected override cutLine(delimiter: string, keepEnd: boolean): Bytes | undefined {
     return this.#exposed ? undefined : super.cutLine(delimiter, keepEnd);
   }
 

@@ -1,4 +1,5 @@
 import { decodeLatin1 } from "#native";
+import type { Bytes } from "../../support/arguments.js";
 import type { ByteQueue } from "../../support/byte-queue.js";
 import { NO_BYTES } from "../../support/bytes.js";
 
@@ -12,7 +13,7 @@ const LAST_BATCH_BYTES = 65536;
 export class LineCutter {
   readonly #window: ByteQueue;
   #batch: Uint8Array = NO_BYTES;
-  #memory: ArrayBufferLike = NO_BYTES.buffer;
+  #memory = NO_BYTES.buffer as ArrayBuffer;
   /** The batch as a string, because searching a string does not leave the JavaScript engine. */
   #searchable = "";
   /** Where the batch begins in the window's array. */
@@ -35,7 +36,7 @@ export class LineCutter {
   }
 
   /** Consumes a line of up to `maxLength` bytes, if one is near. `delimiter` has one character for each byte. */
-  cut(delimiter: string, keepEnd: boolean, maxLength: number): Uint8Array | undefined {
+  cut(delimiter: string, keepEnd: boolean, maxLength: number): Bytes | undefined {
     let start = this.#window.start - this.#origin;
     let found = this.#searchable.indexOf(delimiter, start);
     // The batch is empty if the caller has transferred a line's memory.
@@ -54,8 +55,9 @@ export class LineCutter {
     const { bytes, start, end } = this.#window;
     // The old text should not survive a collection that the new one sets off.
     this.forget();
-    this.#batch = bytes.slice(start, Math.min(end, start + this.#batchBytes));
-    this.#memory = this.#batch.buffer;
+    const batch = bytes.slice(start, Math.min(end, start + this.#batchBytes));
+    this.#batch = batch;
+    this.#memory = batch.buffer;
     this.#searchable = decodeLatin1(this.#batch);
     this.#origin = start;
     this.#batchBytes = Math.min(this.#batchBytes * 4, LAST_BATCH_BYTES);

@@ -7,7 +7,7 @@ import { MEMORY } from "../stream-engine.js";
 import { immediately, type Task } from "../task.js";
 import type { Newline, NewlinesSeen } from "../types.js";
 import { asNewline, fromLineFeeds, isUniversal, NewlineTally, toLineFeeds } from "./newlines.js";
-import { terminatorFor } from "./terminator.js";
+import { splitLines, terminatorFor } from "./terminator.js";
 import { TextBlocks } from "./text-blocks.js";
 import { TextEngine } from "./text-engine.js";
 import { type RunSupplier, TextReader } from "./text-reader.js";
@@ -115,15 +115,9 @@ export class StringEngine extends TextEngine implements RunSupplier {
     });
   }
 
-  protected reverseLines({ keepEnds, delimiter }: LinePlan<string>): LineSource<string> {
-    const text = this.content();
-    const terminator = terminatorFor(this.readNewline, delimiter);
-    const lines: string[] = [];
-    for (let start = 0, end = 0; start < text.length; start = end) {
-      const found = terminator.findEnd(text, start);
-      end = found < 0 ? text.length : found;
-      lines.push(text.slice(start, found < 0 || keepEnds ? end : end - terminator.matchLength));
-    }
+  protected seekingLines({ keepEnds, delimiter, range }: LinePlan<string>): LineSource<string> {
+    if (range) throw new UnsupportedOperation(`${this.label} has no bytes to take a range of: use seek() instead`);
+    const lines = splitLines(this.content(), terminatorFor(this.readNewline, delimiter), keepEnds);
     const next = (): Task<string | null> => immediately(() => this.opened() && (lines.pop() ?? null));
     return new GatedLines(this, () => lines.pop(), next);
   }

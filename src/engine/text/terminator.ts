@@ -90,3 +90,13 @@ export function terminatorFor(newline: Newline, delimiter: string | null): Termi
   if (!anyKind) return new Literal(text);
   return text === "\n" ? ANY_LINE_END : new WithAnyLineEnd(text);
 }
+
+export function splitLines(text: string, terminator: Terminator, keepEnds: boolean): string[] {
+  const lines: string[] = [];
+  for (let start = 0, end = 0; start < text.length; start = end) {
+    const found = terminator.findEnd(text, start);
+    end = found < 0 ? text.length : found;
+    lines.push(text.slice(start, found < 0 || keepEnds ? end : end - terminator.matchLength));
+  }
+  return lines;
+}

@@ -17,7 +17,7 @@ export abstract class TextEngine extends StreamEngine<string> {
   protected abstract get readNewline(): Newline;
   /** Checks that the stream can be read, and turns it that way. */
   protected abstract beginRead(): Task<void>;
-  protected abstract reverseLines(plan: LinePlan<string>): LineSource<string>;
+  protected abstract seekingLines(plan: LinePlan<string>): LineSource<string>;
 
   tryRead(size: unknown): string | undefined {
     return Number.isInteger(size) && (size as number) > 0 && this.isIdle
@@ -32,11 +32,11 @@ export abstract class TextEngine extends StreamEngine<string> {
     return (yield* this.reader.read(null, wanted, true)) ?? "";
   }
 
-  /** Whatever text comes next, and a function that puts it back. */
-  *readSome(): Task<[text: string, putBack: () => void]> {
+  /** Up to `limit` characters of whatever comes next, and a function that puts it back. */
+  *readSome(limit: number): Task<[text: string, putBack: () => void]> {
     yield* this.beginRead();
     const putBack = this.reader.bookmark();
-    return [(yield* this.reader.readSome()) ?? "", putBack];
+    return [(yield* this.reader.readSome(limit)) ?? "", putBack];
   }
 
   tryReadline(size: unknown): string | undefined {
@@ -57,10 +57,7 @@ export abstract class TextEngine extends StreamEngine<string> {
   lines(options: LineOptions | undefined): LineSource<string> {
     const plan = planTextLines(options);
     this.assertReadable();
-    if (plan.reverse) {
-      this.assertSeekable();
-      return this.reverseLines(plan);
-    }
+    if (this.seeksFor(plan)) return this.seekingLines(plan);
     const { reader } = this;
     const { keepEnds, delimiter } = plan;
     const terminator = delimiter === null ? null : terminatorFor(this.readNewline, delimiter);

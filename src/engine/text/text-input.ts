@@ -2,6 +2,7 @@ import type { Codec } from "../../codecs/codec.js";
 import { PIECE_BYTES, type Piece, PieceDecoder } from "../../codecs/decoder.js";
 import type { Handler } from "../../codecs/handlers.js";
 import { ByteQueue } from "../../support/byte-queue.js";
+import { followsEnd } from "../messages.js";
 import { ReadSizer } from "../read-sizer.js";
 import type { StreamEngine } from "../stream-engine.js";
 import type { Task } from "../task.js";
@@ -118,11 +119,16 @@ export class TextInput implements RunSupplier {
       if (this.#undecoded.length > 0) {
         if (marks.form === null && marks.offset !== this.#offset) yield* marks.look();
         const markOffset = marks.offset;
-        if (this.#decodeNext(marks)) return true;
+        if (this.#decodeNext(marks, this.#ended)) return true;
         if (marks.offset !== markOffset) continue;
       }
       if (this.#ended) break;
-      yield* this.#fetch(marks);
+      try {
+        yield* this.#fetch(marks);
+      } catch (error) {
+        if (followsEnd(error) && this.#undecoded.length > 0 && this.#decodeNext(marks, true)) return true;
+        throw error;
+      }
     }
     // An empty last run lets the reader stand after trailing bytes that stand for no text.
     if (this.#last.byteCount > 0) this.#link(DecodedRun.empty(this.#offset, this.#state));
@@ -166,10 +172,10 @@ export class TextInput implements RunSupplier {
   }
 
   /** Links one more run, unless that takes more bytes. */
-  #decodeNext(marks: Marks): boolean {
+  #decodeNext(marks: Marks, final: boolean): boolean {
     const bytes = this.#undecoded.view();
     if (marks.matter && !this.#isPastMark && marks.offset === this.#offset) {
-      const found = marks.detect(bytes, this.#ended);
+      const found = marks.detect(bytes, final);
       if (found === null) return false;
       this.#isPastMark = true;
       const byteCount = found.mark.length;
@@ -184,7 +190,7 @@ export class TextInput implements RunSupplier {
     const piece =
       (lines.length < bytes.length
         ? this.#decoder.next(codec, handler, lines, this.#state, this.#offset, false)
-        : null) ?? this.#decoder.next(codec, handler, bytes, this.#state, this.#offset, this.#ended);
+        : null) ?? this.#decoder.next(codec, handler, bytes, this.#state, this.#offset, final);
     if (piece === null) return false;
     this.#codec = (marks.offset ?? 0) <= this.#offset ? codec : null;
     return this.#accept(codec, piece, bytes);

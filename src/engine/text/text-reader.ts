@@ -1,5 +1,6 @@
 import { UnicodeDecodeError } from "../../errors.js";
-import { lineTooLong } from "../messages.js";
+import { countCodePoints } from "../../support/code-points.js";
+import { followsEnd, lineTooLong } from "../messages.js";
 import type { Task } from "../task.js";
 import type { Newline } from "../types.js";
 import type { LineFeedList } from "./line-feed-list.js";
@@ -182,6 +183,11 @@ export class TextReader<R extends Run> {
       try {
         if (yield* supplier.more()) continue;
       } catch (error) {
+        if (terminator !== null && followsEnd(error)) {
+          this.#brokenScan = null;
+          tookAll = scan.conclude();
+          if (scan.units > 0) break;
+        }
         if (!(error instanceof UnicodeDecodeError)) throw error;
         // Bad bytes are not the LF that a last CR was waiting for, so the text before them may be all that is needed.
         this.#brokenScan = null;
@@ -202,10 +208,12 @@ export class TextReader<R extends Run> {
   }
 
   /** Whatever comes next without waiting twice. Gives `null` at the end of the stream. */
-  *readSome(): Task<string | null> {
+  *readSome(limit: number): Task<string | null> {
     const first = yield* this.read(null, 1, true);
     if (first === null) return null;
     const rest = this.text.length - this.index - (this.text.endsWith("\r") ? 1 : 0);
+    const ready = rest < limit ? 0 : countCodePoints(this.#translate(this.text.slice(this.index, this.index + rest)));
+    if (ready >= limit) return first + ((yield* this.read(null, limit - 1, true)) ?? "");
     return rest > 0 ? first + this.#deliver(this.#takeUnits(rest), 0) : first;
   }
 
@@ -267,6 +275,10 @@ export class TextReader<R extends Run> {
     const { tally, index } = this;
     tally.note(text);
     if (tally.afterCr && index < this.text.length && this.text.charCodeAt(index) !== LF) tally.interrupt();
-    return this.#translates ? toLineFeeds(kept) : kept;
+    return this.#translate(kept);
+  }
+
+  #translate(text: string): string {
+    return this.#translates ? toLineFeeds(text) : text;
   }
 }

@@ -7,8 +7,9 @@ import { NO_BYTES } from "../../support/bytes.js";
 import { countCodePoints } from "../../support/code-points.js";
 import { type Gate, newGate } from "../capabilities.js";
 import type { LinePlan, LineSource } from "../line-source.js";
+import type { LineFormat, SeekableBytes } from "../lines/line-format.js";
+import { seekingLines } from "../lines/range-lines.js";
 import { asWhence } from "../messages.js";
-import { type ByteRange, type LineFormat, ReverseLines } from "../reverse-lines.js";
 import { asByteStream } from "../stream-kind.js";
 import { ask, type Task } from "../task.js";
 import { keepingPosition, seekInner, tellInner } from "../transfer.js";
@@ -26,9 +27,9 @@ import { finalState } from "./final-state.js";
 import { Marks } from "./marks.js";
 import { isUniversal } from "./newlines.js";
 import { formatPosition, type Position, parsePosition } from "./position.js";
-import { assertReversible, textLineFormat } from "./reverse-text.js";
 import { TextEngine } from "./text-engine.js";
 import { TextInput } from "./text-input.js";
+import { assertSplittable, textLineFormat } from "./text-line-format.js";
 import { TextOutput } from "./text-output.js";
 import type { TextReader } from "./text-reader.js";
 import { initialSettings, resolveSettings, TEXT_OPTIONS, type TextSettings } from "./text-settings.js";
@@ -63,7 +64,7 @@ const WRAPPER_OPTIONS = [...TEXT_OPTIONS, "closeInner", "maxLineLength"];
  * Text over a binary stream. On a seekable stream, reading and writing share one position, and only one side holds
  * anything at a time. On any other, the two sides never touch.
  */
-export class WrapperEngine extends TextEngine implements ByteRange {
+export class WrapperEngine extends TextEngine implements SeekableBytes {
   override readonly writeGate: Gate;
   protected readonly reader: TextReader<DecodedRun>;
   readonly #input: TextInput;
@@ -264,9 +265,9 @@ export class WrapperEngine extends TextEngine implements ByteRange {
     yield* this.#input.begin();
   }
 
-  protected reverseLines(plan: LinePlan<string>): LineSource<string> {
-    assertReversible(this.settings.encoding.unmarked.codec, this.label);
-    return new ReverseLines(this, () => this.#lineFormat(plan));
+  protected seekingLines(plan: LinePlan<string>): LineSource<string> {
+    assertSplittable(this.settings.encoding.unmarked.codec, this.label);
+    return seekingLines(this, plan, () => this.#lineFormat(plan));
   }
 
   protected override drain(final: boolean): Task<void> {

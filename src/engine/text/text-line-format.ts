@@ -6,12 +6,12 @@ import { ByteQueue } from "../../support/byte-queue.js";
 import { concatBytes } from "../../support/bytes.js";
 import { countCodePoints } from "../../support/code-points.js";
 import type { LinePlan } from "../line-source.js";
+import { bytePattern, type LineFormat, type SeekableBytes } from "../lines/line-format.js";
 import { lineTooLong } from "../messages.js";
-import { type ByteRange, bytePattern, type LineFormat } from "../reverse-lines.js";
 import type { Newline } from "../types.js";
-import { toLineFeeds } from "./newlines.js";
+import { isUniversal, toLineFeeds } from "./newlines.js";
 import { StringBudget, textTooLong } from "./string-budget.js";
-import { anyLineEndPattern, lineEndOf } from "./terminator.js";
+import { anyLineEndPattern, lineEndOf, splitLines, terminatorFor } from "./terminator.js";
 
 /** In the multi-byte encodings, no byte below this is ever part of a longer character. */
 const LOWEST_TRAIL_BYTE = 0x30;
@@ -21,16 +21,16 @@ const MOST_BYTES_PER_CHARACTER = 8;
 const withoutEnding = (text: string, ending: string): string =>
   text.endsWith(ending) ? text.slice(0, text.length - ending.length) : text;
 
-export function assertReversible(codec: Codec, label: string): void {
+export function assertSplittable(codec: Codec, label: string): void {
   if (!codec.stateful) return;
   throw new UnsupportedOperation(
-    `cannot read ${label} backwards: in ${codec.name} a byte's meaning depends on those before it. Read it forwards`,
+    `cannot read ${label} backwards or by range: in ${codec.name} a byte's meaning depends on those before it. Read it forwards from its start`,
   );
 }
 
 /** How encoded text that begins at the byte `floor` falls into lines. */
 export function textLineFormat(
-  { label, maxLineLength }: Pick<ByteRange, "label" | "maxLineLength">,
+  { label, maxLineLength }: Pick<SeekableBytes, "label" | "maxLineLength">,
   codec: Codec,
   rules: { readonly settings: { handler: Handler; newline: Newline } },
   { keepEnds, delimiter }: LinePlan<string>,
@@ -43,7 +43,7 @@ export function textLineFormat(
     if (codec.encode(text, 0, 0, true, bytes).fault) return "(?!)";
     if (!codec.byteLength && bytes.view().some((byte) => byte >= LOWEST_TRAIL_BYTE)) {
       throw new UnsupportedOperation(
-        `cannot read ${label} backwards: in ${codec.name} the delimiter's bytes can be part of another character`,
+        `cannot read ${label} backwards or by range: in ${codec.name} the delimiter's bytes can be part of another character`,
       );
     }
     return bytePattern(bytes.view());
@@ -69,6 +69,14 @@ export function textLineFormat(
       if (bytes.length > PIECE_BYTES) return undefined;
       const { text, fault } = codec.decode(bytes, 0, true);
       return fault ? undefined : finish(text, bytes.subarray(bytes.length - endLength));
+    },
+    tryConvertAll(bytes) {
+      const { text, fault } = codec.decode(bytes, 0, true);
+      if (fault || text.length > maxLineLength) return undefined;
+      const hasCr = text.includes("\r");
+      const terminator = terminatorFor(hasCr || !isUniversal(newline) ? newline : "\n", delimiter);
+      const lines = splitLines(text, terminator, keepEnds);
+      return hasCr && newline === null ? lines.map(toLineFeeds) : lines;
     },
     convert(bytes, endLength, offset, streamSize) {
       const end = bytes.subarray(bytes.length - endLength);

@@ -1,0 +1,112 @@
+// Disposal after a failure, answers that are no count, lines past the heap, and what shows on public objects.
+import { readFileSync } from "node:fs";
+import { lookupCodec, OSError } from "layerio";
+import { iterUnpack, MultiplexedIO } from "layerio/struct";
+import { describe, expect, test } from "vitest";
+import { node, shell } from "../support/child.js";
+import { bytes, failure, file } from "../support/helpers.js";
+import { stacks } from "../support/stacks.js";
+
+describe.each(stacks)("$name", (io) => {
+  const { wrap, AwkwardIO } = io;
+  const dispose = (stream) => stream[io.name === "sync" ? Symbol.dispose : Symbol.asyncDispose]();
+  const full = (options) => new AwkwardIO(null, { failOn: ({ method }) => method === "write", ...options });
+  const WRITERS = {
+    text: [() => wrap(full(), "w"), "a"],
+    bytes: [() => wrap(full(), "wb"), bytes("a")],
+    "a pair": [() => wrap(full({ seekable: false }), "r+b"), bytes("a")],
+    "text on a pair": [() => wrap(full({ seekable: false }), "r+"), "a"],
+    gzip: [() => new io.GzipFile(full(), "wb"), bytes("a")],
+    records: [() => new io.RecordIOWrapper(wrap(full(), "wb"), "B"), 1],
+    multiplexed: [() => new MultiplexedIO(new io.RecordIOWrapper(wrap(full(), "wb"), "B")), 1],
+  };
+
+  describe.each(Object.entries(WRITERS))("disposal of %s", (_, [make, item]) => {
+    async function failed() {
+      const stream = make();
+      await stream.write(item);
+      expect((await failure(() => stream.flush())).code).toBe("EIO");
+      return stream;
+    }
+
+    test("is quiet about what the last call threw, but close is not", async () => {
+      const [disposed, closed] = [await failed(), await failed()];
+      await dispose(disposed);
+      expect([disposed.closed, (await failure(() => closed.close())).code]).toEqual([true, "EIO"]);
+    });
+
+    test("throws where the caller has not been told of the loss", async () => {
+      const [fresh, writtenAgain] = [make(), await failed()];
+      for (const stream of [fresh, writtenAgain]) {
+        await stream.write(item);
+        expect((await failure(() => dispose(stream))).code).toBe("EIO");
+      }
+    });
+  });
+
+  test("disposal throws a failure of another kind than the last", async () => {
+    const stream = wrap(full(), "w", { encoding: "ascii" });
+    await stream.write("a");
+    await failure(() => stream.write("é"));
+    expect((await failure(() => dispose(stream))).code).toBe("EIO");
+  });
+
+  test.each(["rb", "r"])("a readinto that returns bytes is refused (%s)", async (mode) => {
+    const error = await failure(() => wrap({ readinto: (target) => target }, mode).read(1));
+    expect([error instanceof OSError, error.message]).toEqual([true, expect.stringContaining("must return a count")]);
+  });
+
+  test.concurrent.for(["a", "東"])(
+    "an endless line of %s is a LimitError in a small heap",
+    async (letter, { expect }) => {
+      const source = `
+      const block = Buffer.from("${letter}".repeat(1e5));
+      const stream = io.wrap((function* () {
+        for (let count = 0; count < 1e4; count++) yield count === 80 ? Buffer.from("\\n") : block;
+      })());
+      const { length } = await stream.readline();
+      try { await stream.readline(); } catch ({ name }) { console.log(length, name, await stream.readline(1)); }`;
+      const { stdout } = await shell(node(io.entry, source, "--max-old-space-size=64"));
+      expect(stdout).toBe(`8000001 LimitError ${letter}\n`);
+    },
+  );
+
+  test("no internal member shows on a public object", async () => {
+    const isPlatform = (level) =>
+      [Object.prototype, Object.getPrototypeOf(Object.getPrototypeOf([].values()))].includes(level);
+    const membersOf = (level) =>
+      level === null || isPlatform(level)
+        ? []
+        : [...Object.getOwnPropertyNames(level), ...membersOf(Object.getPrototypeOf(level))];
+    const known = new Set([
+      ...readFileSync("test/package/public-names.txt", "utf8").split(/\s+/),
+      "constructor",
+      "next",
+      "return",
+    ]);
+    const text = await io.open(file("a"));
+    const records = new io.RecordIOWrapper(text.buffer, "B");
+    const objects = [
+      ...[
+        text,
+        text.buffer,
+        text.buffer.raw,
+        records,
+        wrap([], "rb").raw,
+        wrap(full({ seekable: false }), "r+b"),
+        io.section(text.buffer, 0).raw,
+      ],
+      ...[
+        text.lines(),
+        text.chunks(),
+        text.batches?.(),
+        io.lines(text.name),
+        records[Symbol.iterator]?.(),
+        iterUnpack("B", bytes("a")),
+      ],
+      ...[lookupCodec("utf-16").incrementaldecoder(), lookupCodec("utf-16").incrementalencoder()],
+    ];
+    expect(objects.flatMap((object) => membersOf(object ?? null)).filter((name) => !known.has(name))).toEqual([]);
+    await text.close();
+  });
+});
