@@ -4,10 +4,14 @@ import { WrapperEngine } from "../engine/text/wrapper-engine.js";
 import type { AsyncByteStream, LayerOptions, TextOptions } from "../engine/types.js";
 import type { AsyncBufferedIOBase } from "./buffered-io-base.js";
 import { type CallOptions, withoutSignal } from "./call-options.js";
+import type { AsyncLayerDriver } from "./layer-driver.js";
 import { AsyncTextLayer } from "./text-layer.js";
 
 /** Text over a binary stream of either stack: an encoding, an error handler and a newline rule. */
 export class AsyncTextIOWrapper<Buffer extends AsyncByteStream = AsyncBufferedIOBase> extends AsyncTextLayer {
+  /** @internal */
+  declare readonly [DRIVER]: AsyncLayerDriver<string, WrapperEngine>;
+
   constructor(buffer: Buffer, options?: TextOptions & LayerOptions) {
     const context = { owner: new.target.name, findEncoding, overlapsCalls: true };
     super(new WrapperEngine(buffer, options, context), AsyncTextIOWrapper.prototype);

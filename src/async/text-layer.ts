@@ -1,6 +1,6 @@
 import { DRIVER } from "../engine/base-driver.js";
 import { CAPABILITIES, type Capabilities, hasOwnLines, overrides } from "../engine/capabilities.js";
-import type { WrapperEngine } from "../engine/text/wrapper-engine.js";
+import type { DecodingEngine } from "../engine/text/decoding-engine.js";
 import type {
   AsyncByteStream,
   FileStatus,
@@ -18,14 +18,14 @@ import { AsyncTextIOBase } from "./text-io-base.js";
 /** Text over a binary stream, in the encodings that its engine can find. */
 export class AsyncTextLayer extends AsyncTextIOBase implements TextLayer {
   /** @internal */
-  readonly [DRIVER]: AsyncLayerDriver<string, WrapperEngine>;
+  readonly [DRIVER]: AsyncLayerDriver<string, DecodingEngine>;
   /** @internal */
   readonly [CAPABILITIES]: Capabilities;
 
   /** @internal */
-  protected constructor(engine: WrapperEngine, prototype: object) {
+  protected constructor(engine: DecodingEngine, prototype: object) {
     super();
-    const driver = new AsyncLayerDriver<string, WrapperEngine>(engine);
+    const driver = new AsyncLayerDriver<string, DecodingEngine>(engine);
     this[DRIVER] = driver;
     this[CAPABILITIES] = {
       prototype,

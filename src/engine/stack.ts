@@ -5,8 +5,8 @@ import { APPENDS } from "./binary/buffered-engine.js";
 import { type ParsedMode, parseMode } from "./mode.js";
 import { asMaxLineLength } from "./stream-engine.js";
 import { canSeek } from "./stream-kind.js";
+import { EXTRAS, type WrapperOptions } from "./text/decoding-engine.js";
 import { resolveSettings } from "./text/text-settings.js";
-import { EXTRAS, type WrapperOptions } from "./text/wrapper-engine.js";
 import type { AsyncByteStream, BufferOptions, EncodingOptions } from "./types.js";
 
 /** The options of every function that builds a stack of layers. */

@@ -1,7 +1,7 @@
 import { findEncoding } from "../codecs/registry.js";
 import type { Layers } from "../engine/stack.js";
+import { EXTRAS } from "../engine/text/decoding-engine.js";
 import { resolveSettings } from "../engine/text/text-settings.js";
-import { EXTRAS } from "../engine/text/wrapper-engine.js";
 import type { AsyncByteStream, TextOptions } from "../engine/types.js";
 import { LookupError } from "../errors.js";
 import { FileRequest } from "../files/descriptor/request.js";

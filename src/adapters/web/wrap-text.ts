@@ -1,11 +1,12 @@
 // Must import neither the registry of encodings nor the buffered layer: leaving them out of a bundle is its purpose.
+
 import type { AsyncTextIOBase } from "../../async/text-io-base.js";
 import { AsyncTextLayer } from "../../async/text-layer.js";
 import { type Encoding, utfEncodings } from "../../codecs/encoding.js";
 import { UNICODE_NAMES } from "../../codecs/generated/names.js";
 import { keyOf, parseNames } from "../../codecs/names.js";
 import { planStack, WRAP_OPTIONS, type WrapOptions } from "../../engine/stack.js";
-import { WrapperEngine, type WrapperOptions } from "../../engine/text/wrapper-engine.js";
+import { DecodingEngine, type WrapperOptions } from "../../engine/text/decoding-engine.js";
 import type { AsyncByteStream } from "../../engine/types.js";
 import { LookupError } from "../../errors.js";
 import { asText, describe, hasMethod, wrongType } from "../../support/arguments.js";
@@ -25,7 +26,7 @@ function findUtfEncoding(name: string): Encoding {
 class AsyncUtfReader extends AsyncTextLayer {
   constructor(buffer: AsyncByteStream, options: WrapperOptions) {
     super(
-      new WrapperEngine(buffer, options, { owner: OWNER, findEncoding: findUtfEncoding }),
+      new DecodingEngine(buffer, options, { owner: OWNER, findEncoding: findUtfEncoding }),
       AsyncUtfReader.prototype,
     );
   }
