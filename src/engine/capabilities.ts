@@ -107,6 +107,8 @@ export interface Capabilities {
   readonly writeBuffer?: WriteBuffer | undefined;
   readonly readWindow?: ReadWindow | undefined;
   readonly arrivedText?: ArrivedText;
+  /** Lets `BufferedEngine` pass a write on at once if it moves a temporary file to disk: how much fits before that. */
+  readonly memoryLeft?: () => number;
   readonly calls?: CallState | undefined;
   readonly output?: OutputControl | undefined;
 }

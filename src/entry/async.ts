@@ -13,6 +13,7 @@ export { AsyncFileIO } from "../files/async-file-io.js";
 export { lines } from "../files/async-lines.js";
 export { type AsyncOpenOptions, open } from "../files/async-open.js";
 export { wrap } from "../files/async-wrap.js";
+export { openTemporary } from "../files/temporary/async-open-temporary.js";
 export { type Follower, type FollowOptions, follow } from "../follow/follow.js";
 export { stderr, stdin, stdout } from "../stdio/async-standard-streams.js";
 

@@ -10,6 +10,7 @@ export { lines } from "../files/lines.js";
 export { open } from "../files/open.js";
 export type { OpenOptions } from "../files/open-arguments.js";
 export { openCode, setOpenCodeHook } from "../files/open-code.js";
+export { openTemporary } from "../files/temporary/open-temporary.js";
 export { textEncoding } from "../host/warnings.js";
 export { input, print, stderr, stdin, stdout } from "../stdio/standard-streams.js";
 export * from "../sync/index.js";

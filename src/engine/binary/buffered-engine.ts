@@ -127,9 +127,12 @@ export class BufferedEngine extends BinaryEngine {
       if (this.#isWriteClosed) throw writeClosed(this.label);
       if (bytes.length > 0) yield* this.#rewind();
       if (bytes.length > 0 && this.#seeksToAppend && !this.holdsOutput) yield* seekInner(this, 0, 2);
-      this.#writing = bytes.length > 0 && !isExiting();
+      this.#writing = bytes.length > 0;
     }
-    const drained = yield* this.#writer.write(bytes, now || isExiting(), mayTakePart);
+    const mayQueue = this.#writer.queue.length + bytes.length + this.bufferSize;
+    const isUrgent = isExiting() || mayQueue > (this.below.memoryLeft?.() ?? Infinity);
+    if (isUrgent) this.#writing = false;
+    const drained = yield* this.#writer.write(bytes, now || isUrgent, mayTakePart);
     if (isExiting()) yield* this.flush();
     return drained;
   }
