@@ -3,11 +3,12 @@ import type { OpenFlag } from "../../engine/capabilities.js";
 import { closedError } from "../../engine/messages.js";
 import { fs } from "../../host/builtins.js";
 import { type Cleanup, reportLoss, unwatch, watch } from "../../host/cleanup.js";
-import { osError, translated } from "../../host/os-errors.js";
+import { codeOf, osError, translated } from "../../host/os-errors.js";
 import { traceOpening, warnOfUnclosedFile } from "../../host/warnings.js";
 import { type NonBlocking, nonBlocking } from "./non-blocking.js";
 import { describeDescriptor, FileOffset } from "./offset.js";
 import { publishOpening } from "./open-event.js";
+import { makeParents } from "./parents.js";
 import { asDescriptor, type FileRequest } from "./request.js";
 import { type FileTask, syscall } from "./syscalls.js";
 
@@ -82,13 +83,17 @@ export class Descriptor implements Cleanup {
 
   /** From its success on, the descriptor is closed even if `owner` is dropped. A failure leaks nothing. */
   *open(owner: object): FileTask<void> {
-    const { file, opener, flags, closefd } = this.request;
+    const { file, closefd, createParents } = this.request;
     publishOpening(this.request);
     try {
       if (typeof file !== "number") {
-        const opened = yield (calls) =>
-          opener ? opener(file as string, flags) : calls.call("open", [file, flags, 0o666]);
-        this.fd = opener ? asDescriptor(opened, "the result of opener") : (opened as number);
+        try {
+          this.fd = yield* this.#openPath(file);
+        } catch (error) {
+          if (!createParents || codeOf(error) !== "ENOENT") throw error;
+          yield* makeParents(file);
+          this.fd = yield* this.#openPath(file);
+        }
       }
       const status = (yield (calls) => calls.call("fstat", [this.fd])) as Stats;
       if (status.isDirectory()) throw osError("EISDIR", "open", this.label, this.request.pathText);
@@ -128,6 +133,12 @@ export class Descriptor implements Cleanup {
     } catch (error) {
       if ((error as NodeJS.ErrnoException).syscall === "close") reportLoss(this.label, this.failure(error));
     }
+  }
+
+  *#openPath(path: string | Uint8Array): FileTask<number> {
+    const { opener, flags, permissions } = this.request;
+    if (opener === null) return yield* syscall("open", path, flags, permissions);
+    return asDescriptor(yield () => opener(path as string, flags), "the result of opener");
   }
 
   /** Marks the file as closed, and tells whether the descriptor is still to be dealt with. */

@@ -19,9 +19,13 @@ export interface FileOptions<Descriptor = number> {
   opener?: ((path: string, flags: number) => Descriptor) | null | undefined;
   /** With `false`, a raw call returns `null` rather than wait, and the layers throw `BlockingIOError`. */
   blocking?: boolean | undefined;
+  /** The mode bits of a new file, less the umask. The default is `0o666`. A file that exists keeps its own. */
+  permissions?: number | undefined;
+  /** Whether a mode that creates the file also makes the folders that are missing. */
+  createParents?: boolean | undefined;
 }
 
-export const FILE_OPTIONS: readonly string[] = ["closefd", "opener", "blocking"];
+export const FILE_OPTIONS: readonly string[] = ["closefd", "opener", "blocking", "permissions", "createParents"];
 
 const { O_RDONLY, O_WRONLY, O_RDWR, O_CREAT, O_TRUNC, O_EXCL, O_APPEND, O_NONBLOCK = 0 } = fs.constants;
 const CREATION_FLAGS = { r: 0, w: O_CREAT | O_TRUNC, x: O_CREAT | O_EXCL, a: O_CREAT | O_APPEND };
@@ -53,6 +57,12 @@ export function asDescriptor(value: unknown, name: string): number {
   return fd;
 }
 
+export function asPermissions(value: unknown): number {
+  const bits = asCount(value, "permissions");
+  if (bits > 0o7777) throw new ValueError(`permissions must be mode bits, such as 0o600, not ${bits}`);
+  return bits;
+}
+
 /** What a raw file tells of how it was opened. */
 export interface RawFile {
   /** The path or the descriptor that the file was opened with. A URL is given as its path. */
@@ -77,6 +87,8 @@ export interface FileUsage {
   readonly sparesOffset?: boolean;
   /** Only a buffer of ours will read the file, so an asynchronous one may be read ahead of it. */
   readonly readsAhead?: boolean;
+  /** Gives the flags to open with, from those of the mode. */
+  readonly adjustFlags?: (flags: number) => number;
 }
 
 /** The arguments that name a file and say how to open it, checked. */
@@ -88,6 +100,8 @@ export class FileRequest {
   readonly modeText: string;
   readonly closefd: boolean;
   readonly blocking: boolean;
+  readonly permissions: number;
+  readonly createParents: boolean;
   readonly opener: ((path: string, flags: number) => unknown) | null;
   /** What the stream calls itself. */
   readonly name: StreamName;
@@ -105,6 +119,11 @@ export class FileRequest {
     this.blocking = asBoolean(options.blocking, "blocking", true);
     this.opener = options.opener ?? null;
     if (this.opener !== null && typeof this.opener !== "function") throw wrongType("opener", "a function", this.opener);
+    this.permissions = options.permissions === undefined ? 0o666 : asPermissions(options.permissions);
+    this.createParents = asBoolean(options.createParents, "createParents", false) && this.mode.access !== "r";
+    if (options.permissions !== undefined && this.opener !== null) {
+      throw new ValueError("permissions cannot reach a file that an opener creates: set them in the opener");
+    }
     if (!this.closefd && typeof file !== "number") {
       throw new ValueError(`closefd: false would leak the descriptor of ${this.label}: use it only with a descriptor`);
     }
@@ -124,7 +143,8 @@ export class FileRequest {
   }
 
   get flags(): number {
-    return accessFlag(this.mode) | CREATION_FLAGS[this.mode.access] | (this.blocking ? 0 : O_NONBLOCK);
+    const flags = accessFlag(this.mode) | CREATION_FLAGS[this.mode.access] | (this.blocking ? 0 : O_NONBLOCK);
+    return this.usage.adjustFlags?.(flags) ?? flags;
   }
 }
 

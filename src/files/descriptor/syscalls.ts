@@ -11,6 +11,7 @@ interface FileSystem {
   open(path: Path, flags: number, permissions: number): number;
   close(fd: number): void;
   fstat(fd: number): Stats;
+  stat(path: Path): Stats;
   lstat(path: Path): Stats;
   readlink(path: Path, encoding: "buffer"): Uint8Array;
   ftruncate(fd: number, size: number): void;
@@ -18,6 +19,7 @@ interface FileSystem {
   fchmod(fd: number, permissions: number): void;
   fchown(fd: number, uid: number, gid: number): void;
   rename(from: Path, to: Path): void;
+  mkdir(path: Path, options: { recursive: true }): void;
   unlink(path: Path): void;
 }
 
