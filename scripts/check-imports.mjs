@@ -6,7 +6,7 @@ import ts from "typescript";
 /** From the top. Folders in one row do not import each other. */
 const LAYERS = [
   ["entry"],
-  ["install.ts", "follow", "stdio", "remote"],
+  ["install.ts", "follow", "stdio", "remote", "detect"],
   ["files"],
   ["adapters"],
   ["compression", "records", "testing"],

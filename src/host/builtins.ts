@@ -2,6 +2,9 @@
 import type * as NodeFs from "node:fs";
 import type * as NodePath from "node:path";
 
+/** A built-in module, which is loaded when it is first asked for. */
+export const builtin: typeof process.getBuiltinModule = (name: string) => process.getBuiltinModule(name);
+
 export const fs: typeof NodeFs = process.getBuiltinModule("node:fs");
 export const paths: typeof NodePath = process.getBuiltinModule("node:path");
 
