@@ -1,11 +1,11 @@
-import { findEncoding } from "../codecs/registry.js";
 import { notWritable } from "../engine/messages.js";
 import type { BinaryMode, BinaryReadMode, BinaryUpdateMode, BinaryWriteMode, TextMode } from "../engine/mode.js";
+import type { ProgressOptions } from "../engine/progress.js";
 import {
   type BinaryOnly,
   buildStack,
   cannotBeRaw,
-  planStack,
+  type StackKit,
   WRAP_OPTIONS,
   type WrapOptions,
 } from "../engine/stack.js";
@@ -14,11 +14,11 @@ import type { ByteStream } from "../engine/types.js";
 import { type BytesLike, isBytesLike, wrongType } from "../support/arguments.js";
 import type { BufferedRandom, BufferedReader, BufferedWriter } from "../sync/buffered.js";
 import { BytesIO } from "../sync/bytes-io.js";
-import { LAYERS } from "../sync/layers.js";
 import type { BufferedRWPair } from "../sync/pair.js";
 import { RawIOBase } from "../sync/raw-io-base.js";
 import type { TextIOWrapper } from "../sync/text-io-wrapper.js";
 import { ChunkReader } from "./chunk-reader.js";
+import { declaredSizeOf, nameOf } from "./source-facts.js";
 
 /** What the synchronous `wrap` takes. */
 export type Source = ByteStream | BytesLike | Iterable<BytesLike>;
@@ -33,25 +33,29 @@ function streamOf(source: unknown, writes: boolean): ByteStream | null {
   return isBytesLike(source) ? new BytesIO(source) : new ChunkReader(source as Iterable<unknown>);
 }
 
-/** The signatures of the synchronous `wrap`, for the sources that a runtime has. */
-export interface Wrap<From> {
-  (source: From, options?: WrapOptions): TextIOWrapper;
-  (source: From, mode: TextMode | undefined, options?: WrapOptions): TextIOWrapper;
-  (source: From, mode: BinaryMode, options: BinaryOnly<WrapOptions> & { buffering: 0 }): RawIOBase;
-  (source: From, mode: BinaryReadMode, options?: BinaryOnly<WrapOptions>): BufferedReader;
-  (source: From, mode: BinaryWriteMode, options?: BinaryOnly<WrapOptions>): BufferedWriter;
-  (source: From, mode: BinaryUpdateMode, options?: BinaryOnly<WrapOptions>): BufferedRandom | BufferedRWPair;
+type Options<More> = WrapOptions & ProgressOptions & More;
+
+/** The signatures of the synchronous `wrap`, for the sources and the further options that a runtime has. */
+export interface Wrap<From, More = unknown> {
+  (source: From, options?: Options<More>): TextIOWrapper;
+  (source: From, mode: TextMode | undefined, options?: Options<More>): TextIOWrapper;
+  (source: From, mode: BinaryMode, options: BinaryOnly<Options<More>> & { buffering: 0 }): RawIOBase;
+  (source: From, mode: BinaryReadMode, options?: BinaryOnly<Options<More>>): BufferedReader;
+  (source: From, mode: BinaryWriteMode, options?: BinaryOnly<Options<More>>): BufferedWriter;
+  (source: From, mode: BinaryUpdateMode, options?: BinaryOnly<Options<More>>): BufferedRandom | BufferedRWPair;
 }
 
-/**
- * Builds the layers of `open` over one of our binary streams, an object with `readinto`, `read` or `write`, bytes, or
- * an iterable of byte chunks. The mode says which directions to offer; `"w"` truncates nothing.
- */
-export const wrap = ((source: Source, second?: unknown, third?: WrapOptions): unknown => {
-  const plan = planStack(second, third, WRAP_OPTIONS, "wrap()", findEncoding);
+/** The work of the synchronous `wrap`. */
+export function wrapSyncWith(
+  kit: StackKit<ByteStream>,
+  source: Source,
+  second: unknown,
+  third: object | undefined,
+): unknown {
+  const plan = kit.plan(second, third, WRAP_OPTIONS, "wrap()", nameOf(source));
   assertSynchronous(source);
   const raw = streamOf(source, plan.mode.writes);
   if (raw === null) throw wrongType("the source", "a binary stream, bytes or an iterable of bytes", source);
   if (plan.buffering === 0 && !(raw instanceof RawIOBase && plan.closeInner)) throw cannotBeRaw();
-  return buildStack(LAYERS, raw, plan);
-}) as Wrap<Source>;
+  return buildStack(kit.layers, raw, { ...plan, sourceSize: declaredSizeOf(source) });
+}

@@ -1,13 +1,14 @@
 import type { Encoding, EncodingFinder } from "../codecs/encoding.js";
 import { ValueError } from "../errors.js";
 import { asBoolean, asInteger, asOptions } from "../support/arguments.js";
-import { APPENDS } from "./binary/buffered-engine.js";
+import { APPENDS, ON_READ } from "./binary/buffered-engine.js";
 import { type ParsedMode, parseMode } from "./mode.js";
+import { type ProgressOptions, progressObserver } from "./progress.js";
 import { asMaxLineLength } from "./stream-engine.js";
 import { canSeek } from "./stream-kind.js";
 import { EXTRAS, type WrapperOptions } from "./text/decoding-engine.js";
 import { resolveSettings } from "./text/text-settings.js";
-import type { AsyncByteStream, BufferOptions, EncodingOptions } from "./types.js";
+import type { AsyncByteStream, BufferOptions, EncodingOptions, LayerOptions } from "./types.js";
 
 /** The options of every function that builds a stack of layers. */
 export interface StackOptions extends EncodingOptions {
@@ -33,6 +34,19 @@ export interface WrapOptions extends StackOptions {
 export const STACK_OPTIONS: readonly string[] = ["buffering", "encoding", "errors", "newline", "maxLineLength"];
 export const WRAP_OPTIONS: readonly string[] = [...STACK_OPTIONS, "closeInner"];
 
+/** The key of a {@link CompressionPlan} among the options of a compression layer. */
+export const COMPRESSION: unique symbol = Symbol("layerio.compression");
+
+/** The checked options of a compression layer. */
+export interface CompressionPlan {
+  /** `"auto"` is left only for reading. */
+  readonly format: "gzip" | "zstd" | "brotli" | "auto";
+  /** The format that the name of the source suggests. */
+  readonly named: string | null;
+  readonly level?: number;
+  readonly mtime?: number;
+}
+
 /** A stack whose arguments have all been checked, so that a file is opened only if the rest will work. */
 export interface StackPlan<Options extends StackOptions = StackOptions> {
   mode: ParsedMode;
@@ -44,9 +58,17 @@ export interface StackPlan<Options extends StackOptions = StackOptions> {
   defaultEncoding?: Encoding | undefined;
   /** The size that the source declares, for `onProgress`. */
   sourceSize?: number | undefined;
+  /** Puts a compression layer in the place of the buffer. */
+  compression?: CompressionPlan | undefined;
 }
 
 /** `second` and `third` are a mode and options, or only options. */
+export function modeAndOptions<Options>(second: unknown, third: Options | undefined): [unknown, Options | undefined] {
+  const hasNoMode = typeof second === "object" && second !== null && third === undefined;
+  return hasNoMode ? [undefined, second as Options] : [second, third];
+}
+
+/** See `modeAndOptions` for `second` and `third`. */
 export function planStack<Options extends WrapOptions>(
   second: unknown,
   third: Options | undefined,
@@ -54,10 +76,10 @@ export function planStack<Options extends WrapOptions>(
   owner: string,
   findEncoding: EncodingFinder,
 ): StackPlan<Options> {
-  const hasNoMode = typeof second === "object" && second !== null && third === undefined;
-  const modeText = hasNoMode || second === undefined ? "r" : (second as string);
+  const [givenMode = "r", given] = modeAndOptions(second, third);
+  const modeText = givenMode as string;
   const mode = parseMode(modeText);
-  const options = asOptions(hasNoMode ? (second as Options) : third, known, owner);
+  const options = asOptions(given, known, owner);
   const buffering = options.buffering === undefined ? -1 : asInteger(options.buffering, "buffering");
   asMaxLineLength(options.maxLineLength);
   if (mode.binary) {
@@ -77,6 +99,12 @@ export interface Layers<Stream extends AsyncByteStream, Text> {
   Writer: new (raw: Stream, options: BufferOptions) => Stream;
   Random: new (raw: Stream, options: BufferOptions) => Stream;
   Pair: new (reader: Stream, writer: Stream, options: BufferOptions) => Stream;
+  /** Only the kits that take the `compression` option have it. */
+  Compressed?: new (
+    raw: Stream,
+    mode: "rb" | "wb" | "xb" | "ab",
+    options: LayerOptions,
+  ) => Stream;
   Text: new (buffer: Stream, options: WrapperOptions) => Text;
 }
 
@@ -98,14 +126,21 @@ export function buildStack<Stream extends AsyncByteStream, Text>(
   raw: Stream,
   plan: StackPlan,
 ): Stream | Text {
-  const { mode, buffering, closeInner, options } = plan;
+  const { mode, buffering, closeInner, options, compression, sourceSize } = plan;
   if (buffering === 0) return raw;
   const { maxLineLength } = options;
+  const onRead = progressObserver(raw, options as ProgressOptions, sourceSize);
+  if (compression) {
+    if (!layers.Compressed) throw new ValueError("this function takes no compression: put a GzipFile on its stream");
+    const layerOptions = { closeInner, maxLineLength, [COMPRESSION]: compression, [ON_READ]: onRead };
+    return addText(layers, new layers.Compressed(raw, `${mode.access}b`, layerOptions), plan);
+  }
   const bufferOptions = {
     bufferSize: buffering > 1 ? buffering : undefined,
     closeInner,
     maxLineLength,
     [APPENDS]: mode.access === "a",
+    [ON_READ]: onRead,
   };
   const Buffer = mode.reads && mode.writes ? layers.Random : mode.reads ? layers.Reader : layers.Writer;
   const isDuplex = mode.reads && mode.writes && !canSeek(raw);

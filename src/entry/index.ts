@@ -1,6 +1,5 @@
 import { installNode } from "../install.js";
 
-export { wrap } from "../adapters/wrap.js";
 export * from "../codecs/index.js";
 export * from "../errors.js";
 export { atomicWrite } from "../files/atomic-write.js";
@@ -11,6 +10,7 @@ export { open } from "../files/open.js";
 export type { OpenOptions } from "../files/open-arguments.js";
 export { openCode, setOpenCodeHook } from "../files/open-code.js";
 export { openTemporary } from "../files/temporary/open-temporary.js";
+export { wrap } from "../files/wrap.js";
 export { textEncoding } from "../host/warnings.js";
 export { input, print, stderr, stdin, stdout } from "../stdio/standard-streams.js";
 export * from "../sync/index.js";

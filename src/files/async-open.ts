@@ -1,14 +1,16 @@
 import type { AsyncBufferedRandom, AsyncBufferedReader, AsyncBufferedWriter } from "../async/buffered.js";
 import { type CallOptions, withoutSignal } from "../async/call-options.js";
-import { ASYNC_LAYERS } from "../async/layers.js";
 import { AsyncTextIOWrapper } from "../async/text-io-wrapper.js";
+import { ASYNC_KIT } from "../compression/async-kit.js";
+import { SIGNATURE_BYTES } from "../compression/recognise.js";
 import { DRIVER } from "../engine/base-driver.js";
+import { CAPABILITIES } from "../engine/capabilities.js";
 import type { BinaryMode, BinaryReadMode, BinaryUpdateMode, BinaryWriteMode, TextMode } from "../engine/mode.js";
 import type { BinaryOnly } from "../engine/stack.js";
 import type { Awaitable } from "../engine/types.js";
 import { AsyncFileIO } from "./async-file-io.js";
 import type { FileLike } from "./descriptor/request.js";
-import { OPEN_OPTIONS, type OpenOptions, type OpenPlan, planOpen, stackOn } from "./open-arguments.js";
+import { looksAtHead, OPEN_OPTIONS, type OpenOptions, type OpenPlan, planOpen, stackOn } from "./open-arguments.js";
 
 /** The options of the asynchronous `open`. */
 export interface AsyncOpenOptions extends OpenOptions<Awaitable<number>>, CallOptions {}
@@ -59,8 +61,15 @@ export async function open(file: FileLike, second?: unknown, third?: AsyncOpenOp
   return openPlanned(plan, withoutSignal(plan.stack.options as AsyncOpenOptions)[1]);
 }
 
-export async function openPlanned({ request, stack }: OpenPlan, call: CallOptions | undefined): Promise<unknown> {
-  return withKnownEncoding(stackOn(ASYNC_LAYERS, await AsyncFileIO.open(request, undefined, call), stack));
+export async function openPlanned(plan: OpenPlan, call: CallOptions | undefined): Promise<unknown> {
+  const raw = await AsyncFileIO.open(plan.request, undefined, call);
+  const head = looksAtHead(plan, raw) ? await headOf(raw) : null;
+  return withKnownEncoding(stackOn(ASYNC_KIT.layers, raw, plan.stack, head));
+}
+
+/** A failure is left for the first read to meet. */
+function headOf(raw: AsyncFileIO): Promise<Uint8Array | null | undefined> {
+  return Promise.resolve(raw[CAPABILITIES].randomAccess?.readAt(0, SIGNATURE_BYTES)).catch(() => null);
 }
 
 /** Looks at the mark of a text stream now, because its `encoding` getter cannot wait to do so. */

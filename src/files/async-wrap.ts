@@ -5,6 +5,8 @@ import { type AsyncWrap, wrapWith } from "../adapters/async-wrap.js";
 import { SocketIO } from "../adapters/node/socket-io.js";
 import { readableSource, writableSink } from "../adapters/node/stream-ends.js";
 import { adaptWeb, type WebSource } from "../adapters/web/from-web.js";
+import { ASYNC_KIT } from "../compression/async-kit.js";
+import type { CompressionOptions } from "../compression/options.js";
 import type { WrapOptions } from "../engine/stack.js";
 import { ValueError } from "../errors.js";
 import { hasMethod } from "../support/arguments.js";
@@ -17,7 +19,8 @@ export type NodeSource =
   | { readonly writable: boolean; cork(): unknown }
   | { readonly fd: number; datasync(): Promise<void> };
 
-const adaptNode: Adapter = (source, plan) => {
+/** @internal */
+export const adaptNode: Adapter = (source, plan) => {
   if (hasMethod(source, "datasync")) return new FileHandleIO(source as FileHandle, plan);
   if (!hasMethod(source, "pipe") || !hasMethod(source, "on")) return adaptWeb(source, plan);
   const stream = source as Duplex;
@@ -43,4 +46,4 @@ const adaptNode: Adapter = (source, plan) => {
  * bytes, an iterable of byte chunks, or one of our binary streams of either stack. Returns at once.
  */
 export const wrap = ((source: unknown, second?: unknown, third?: WrapOptions) =>
-  wrapWith(adaptNode, source, second, third)) as AsyncWrap<NodeSource>;
+  wrapWith(ASYNC_KIT, adaptNode, source, second, third)) as AsyncWrap<NodeSource, CompressionOptions>;

@@ -1,11 +1,13 @@
+import { SYNC_KIT } from "../compression/kit.js";
+import { SIGNATURE_BYTES } from "../compression/recognise.js";
+import { CAPABILITIES } from "../engine/capabilities.js";
 import type { BinaryMode, BinaryReadMode, BinaryUpdateMode, BinaryWriteMode, TextMode } from "../engine/mode.js";
 import type { BinaryOnly } from "../engine/stack.js";
 import type { BufferedRandom, BufferedReader, BufferedWriter } from "../sync/buffered.js";
-import { LAYERS } from "../sync/layers.js";
 import type { TextIOWrapper } from "../sync/text-io-wrapper.js";
 import type { FileLike } from "./descriptor/request.js";
 import { FileIO } from "./file-io.js";
-import { type OpenOptions, type OpenPlan, planOpen, stackOn } from "./open-arguments.js";
+import { looksAtHead, type OpenOptions, type OpenPlan, planOpen, stackOn } from "./open-arguments.js";
 
 type BinaryOptions = BinaryOnly<OpenOptions>;
 
@@ -37,6 +39,16 @@ export function open(file: FileLike, second?: unknown, third?: OpenOptions): unk
   return openPlanned(planOpen(file, second, third));
 }
 
-export function openPlanned({ request, stack }: OpenPlan): unknown {
-  return stackOn(LAYERS, new FileIO(request), stack);
+export function openPlanned(plan: OpenPlan): unknown {
+  const raw = new FileIO(plan.request);
+  return stackOn(SYNC_KIT.layers, raw, plan.stack, looksAtHead(plan, raw) ? headOf(raw) : null);
+}
+
+/** A failure is left for the first read to meet. */
+function headOf(raw: FileIO): Uint8Array | null {
+  try {
+    return raw[CAPABILITIES].randomAccess?.readAt(0, SIGNATURE_BYTES) as Uint8Array | null;
+  } catch {
+    return null;
+  }
 }

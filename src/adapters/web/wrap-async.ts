@@ -1,5 +1,5 @@
 import type { WrapOptions } from "../../engine/stack.js";
-import { type AsyncWrap, wrapWith } from "../async-wrap.js";
+import { type AsyncWrap, PORTABLE_ASYNC_KIT, wrapWith } from "../async-wrap.js";
 import { adaptWeb, type WebSource } from "./from-web.js";
 
 /**
@@ -7,4 +7,4 @@ import { adaptWeb, type WebSource } from "./from-web.js";
  * of byte chunks, or one of our binary streams of either stack. Returns at once.
  */
 export const wrapAsync = ((source: unknown, second?: unknown, third?: WrapOptions) =>
-  wrapWith(adaptWeb, source, second, third)) as AsyncWrap<WebSource>;
+  wrapWith(PORTABLE_ASYNC_KIT, adaptWeb, source, second, third)) as AsyncWrap<WebSource>;

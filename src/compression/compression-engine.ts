@@ -1,58 +1,47 @@
-import { constants, gunzipSync } from "node:zlib";
 import { BinaryEngine, type RunTask } from "../engine/binary/binary-engine.js";
+import { ON_READ, type ReadObserver } from "../engine/binary/buffered-engine.js";
 import type { Capabilities, OutputControl, StackLink } from "../engine/capabilities.js";
 import { asWhence, notReadable, notWritable, seekTarget, unsupported } from "../engine/messages.js";
 import { parseMode } from "../engine/mode.js";
+import { COMPRESSION, type CompressionPlan, modeAndOptions } from "../engine/stack.js";
 import { asByteStream, canRead, canWrite } from "../engine/stream-kind.js";
 import { immediately, type Task } from "../engine/task.js";
-import type { AsyncByteStream, Awaitable } from "../engine/types.js";
-import { ValueError } from "../errors.js";
+import type { AsyncByteStream } from "../engine/types.js";
+import { UnsupportedOperation, ValueError } from "../errors.js";
 import { isExiting } from "../host/cleanup.js";
 import { asBytes, asInteger, asOptions } from "../support/arguments.js";
 import type { ByteQueue } from "../support/byte-queue.js";
-import { MemberReader } from "./member-reader.js";
-import { BLOCK_BYTES, type Deflate, MemberWriter } from "./member-writer.js";
-import { asLevel, assertOneDirection, type GzipOptions } from "./options.js";
+import type { Format } from "./format.js";
+import { FrameReader } from "./frame-reader.js";
+import { BLOCK_BYTES, FrameWriter } from "./frame-writer.js";
+import { GZIP } from "./gzip-format.js";
+import { firstDataOf, OLD_HEAD_BYTES } from "./old-head.js";
+import type { GzipOptions } from "./options.js";
+import { asLevel, asMtime, assertOneDirection } from "./plan.js";
 
-/** Enough of a gzip file to hold the first bytes of its data. */
-const HEAD_BYTES = 4096;
+/** The options of the layer, with those that only the library sets. */
+type Options = GzipOptions & { [COMPRESSION]?: CompressionPlan; [ON_READ]?: ReadObserver };
 
-/** A few kilobytes of input can give far more than this, with no I/O on the way. */
-const MOST_UNYIELDED_BYTES = 1 << 22;
-
-/** How one stack does the work that takes time. */
-export interface Pace {
-  deflate: Deflate;
-  /** Lets other work have a turn. */
-  pause(): Awaitable<unknown>;
-}
-
-/** The data of a gzip stream, in one direction. Positions count bytes of that data. */
-export class GzipEngine extends BinaryEngine {
+/** The data of a compressed stream, in one direction. Positions count bytes of that data. */
+export class CompressionEngine extends BinaryEngine {
   readonly #mode: string;
-  readonly #pace: Pace;
-  readonly #reader = new MemberReader(this);
-  readonly #writer: MemberWriter;
+  readonly #reader: FrameReader;
+  readonly #writer: FrameWriter;
+  readonly #writtenFormat: Format;
+  readonly #writtenMtime: number;
   /** The position of the end of the window. */
-  #inflatedCount = 0;
+  #windowEnd = 0;
   /** Whether the window holds bytes from `unread`, which a seek must drop. */
   #isEdited = false;
   /** The position, while the reader is elsewhere: after a look at other data, or a seek that failed on its way. */
   #home: number | null = null;
-  /** How much has been inflated since other work last had a turn. */
-  #unyieldedCount = 0;
 
-  /** `second` and `third` are a mode and options, or only options. */
-  constructor(stream: AsyncByteStream, second: unknown, third: GzipOptions | undefined, pace: Pace, owner: string) {
-    const hasNoMode = typeof second === "object" && second !== null && third === undefined;
-    const options = asOptions(
-      hasNoMode ? (second as GzipOptions) : third,
-      ["level", "closeInner", "maxLineLength"],
-      owner,
-    );
+  /** `second` and `third` are a mode and options, or only options. With `usesPool`, the work is done in the thread pool. */
+  constructor(stream: AsyncByteStream, second: unknown, third: Options | undefined, usesPool: boolean, owner: string) {
+    const [givenMode, given] = modeAndOptions(second, third);
+    const options = asOptions(given, ["level", "mtime", "closeInner", "maxLineLength"], owner);
     const inner = asByteStream(stream, "the stream");
-    const modeText =
-      (hasNoMode ? undefined : second) ?? (canRead(inner) ? "rb" : inner.mode?.startsWith("a") ? "ab" : "wb");
+    const modeText = givenMode ?? (canRead(inner) ? "rb" : inner.mode?.startsWith("a") ? "ab" : "wb");
     const mode = parseMode(modeText);
     super(inner, options, mode.reads, mode.writes);
     assertOneDirection(modeText as string);
@@ -60,8 +49,19 @@ export class GzipEngine extends BinaryEngine {
     if (mode.reads && !canRead(inner)) throw notReadable(this.label);
     if (mode.writes && !canWrite(inner)) throw notWritable(this.label);
     this.#mode = mode.raw;
-    this.#pace = pace;
-    this.#writer = new MemberWriter(this, pace.deflate, asLevel(options.level));
+    const plan = options[COMPRESSION] ?? { format: "gzip", named: null };
+    this.#reader = new FrameReader(this, plan, usesPool, options[ON_READ]);
+    const format = typeof this.#reader.format === "object" ? (this.#reader.format ?? GZIP) : GZIP;
+    const level = asLevel(plan.level ?? options.level, format);
+    const mtime = asMtime(plan.mtime ?? options.mtime);
+    this.#writer = new FrameWriter(this, format, () => format.newEncoder(level, mtime), usesPool);
+    this.#writtenFormat = format;
+    this.#writtenMtime = mtime;
+  }
+
+  get mtime(): number | null {
+    if (this.canRead) return this.#reader.mtime;
+    return this.#writtenFormat === GZIP ? this.#writtenMtime : null;
   }
 
   override get mode(): string {
@@ -69,7 +69,15 @@ export class GzipEngine extends BinaryEngine {
   }
 
   override get stackLink(): StackLink {
-    return { ...super.stackLink, sharesSource: false, isCompressed: true };
+    const reader = this.#reader;
+    const isCompressedBelow = super.stackLink.isCompressed === true;
+    return {
+      ...super.stackLink,
+      sharesSource: false,
+      get isCompressed(): boolean {
+        return reader.format !== "plain" || isCompressedBelow;
+      },
+    };
   }
 
   override get canSeek(): boolean {
@@ -119,10 +127,10 @@ export class GzipEngine extends BinaryEngine {
 
   trySeek(): undefined {}
 
-  /** Going forwards inflates all on the way, and going back starts again. It stops at the end of the data. */
+  /** Going forwards decompresses all on the way, and going back starts again. It stops at the end of the data. */
   *seek(offset: unknown, whence: unknown): Task<number> {
     asInteger(offset, "offset");
-    if (this.opened().canWrite) throw unsupported(`${this.label}, being written as gzip,`, "seek");
+    if (this.opened().canWrite) return yield* this.#writeZerosUpTo(offset, whence);
     this.assertSeekable();
     const size = asWhence(whence) === 2 ? yield* this.size() : 0;
     return yield* this.#moveTo(seekTarget(this.inner, offset, whence, this.#position, size));
@@ -130,7 +138,7 @@ export class GzipEngine extends BinaryEngine {
 
   truncate(): Task<number> {
     return immediately(() => {
-      throw unsupported(`${this.opened().label}, being gzip,`, "truncate");
+      throw unsupported(`${this.opened().label}, being compressed,`, "truncate");
     });
   }
 
@@ -155,7 +163,7 @@ export class GzipEngine extends BinaryEngine {
   }
 
   protected override *drain(final: boolean): Task<void> {
-    if (this.canWrite) yield* this.#writer.drain(final);
+    if (this.canWrite) yield* this.#writer.drain(final ? "end" : "flush");
   }
 
   protected *beginRead(): Task<void> {
@@ -164,15 +172,10 @@ export class GzipEngine extends BinaryEngine {
   }
 
   protected *fill(): Task<number> {
-    if (this.#unyieldedCount > MOST_UNYIELDED_BYTES) {
-      this.#unyieldedCount = 0;
-      yield (port) => port.wait(this.#pace.pause());
-    }
     if (this.window.length === 0) this.#dropWindow();
     this.windowChanged();
     const count = yield* this.#reader.readInto(this.window);
-    this.#inflatedCount += count;
-    this.#unyieldedCount += count;
+    this.#windowEnd += count;
     return count;
   }
 
@@ -186,14 +189,14 @@ export class GzipEngine extends BinaryEngine {
     if (this.canRead) yield* this.beginRead();
     if (this.window.length > 0) return false;
     this.#dropWindow();
-    this.#inflatedCount += yield* this.#reader.finishMember(this.window);
-    if (this.window.length > 0 || !this.#reader.isBetweenMembers) return false;
-    return yield* this.returnToInner(this.#reader.input.view(), super.canSeek);
+    this.#windowEnd += yield* this.#reader.finishFrame(this.window);
+    if (this.window.length > 0 || !this.#reader.isBetweenFrames) return false;
+    return yield* this.returnToInner(this.#reader.input.queue.view(), super.canSeek);
   }
 
   protected release(): void {
     this.#reader.release();
-    this.#writer.pending.clear(0);
+    this.#writer.release();
     this.window.clear(0);
     this.windowChanged();
   }
@@ -201,7 +204,7 @@ export class GzipEngine extends BinaryEngine {
   get #position(): number {
     const { compressedCount, pending } = this.#writer;
     if (this.canWrite) return compressedCount + pending.length;
-    return this.#home ?? Math.max(0, this.#inflatedCount - this.window.length);
+    return this.#home ?? Math.max(0, this.#windowEnd - this.window.length);
   }
 
   #openQueue(): ByteQueue | null {
@@ -212,11 +215,11 @@ export class GzipEngine extends BinaryEngine {
   *#writeBytes(bytes: Uint8Array, now: boolean): Task<boolean> {
     this.assertWritable();
     const { pending } = this.#writer;
-    if (now || pending.length + bytes.length > BLOCK_BYTES) yield* this.#writer.drain(false);
+    if (now || pending.length + bytes.length > BLOCK_BYTES) yield* this.#writer.drain(now ? "flush" : "more");
     pending.append(bytes);
     if (isExiting()) yield* this.flush(true);
     try {
-      if (now) yield* this.#writer.drain(false);
+      if (now) yield* this.#writer.drain("flush");
       return now;
     } catch {
       return false;
@@ -226,14 +229,14 @@ export class GzipEngine extends BinaryEngine {
   /** If it fails, the position stays. */
   *#moveTo(position: number): Task<number> {
     const home = this.#position;
-    const earliest = this.#isEdited ? this.#inflatedCount : this.#inflatedCount - this.window.end;
+    const earliest = this.#isEdited ? this.#windowEnd : this.#windowEnd - this.window.end;
     try {
-      if (position < earliest) {
-        yield* this.#reader.rewind();
-        this.#inflatedCount = 0;
-        this.#dropWindow();
-      }
-      while (this.#inflatedCount < position) {
+      if (position < earliest) yield* this.#restart(position);
+      while (this.#windowEnd < position) {
+        if (this.#reader.format === "plain") {
+          yield* this.#restart(position);
+          break;
+        }
         this.#dropWindow();
         if ((yield* this.fill()) === 0) break;
       }
@@ -242,9 +245,26 @@ export class GzipEngine extends BinaryEngine {
       throw error;
     }
     this.#home = null;
-    this.window.start = this.window.end - Math.max(0, this.#inflatedCount - position);
+    this.window.start = this.window.end - Math.max(0, this.#windowEnd - position);
     this.windowChanged();
     return this.#position;
+  }
+
+  *#restart(position: number): Task<void> {
+    this.#windowEnd = yield* this.#reader.restart(position);
+    this.#dropWindow();
+  }
+
+  /** If it fails, some of the zeros may have been taken. */
+  *#writeZerosUpTo(offset: unknown, whence: unknown): Task<number> {
+    const target = asWhence(whence) === 2 ? -1 : (offset as number) + (whence === 1 ? this.#position : 0);
+    if (target < this.#position)
+      throw new UnsupportedOperation(
+        `${this.label} is being compressed, so it seeks only forwards, and not from the end`,
+      );
+    const zeros = new Uint8Array(Math.min(target - this.#position, BLOCK_BYTES));
+    while (this.#position < target) yield* this.#writeBytes(zeros.subarray(0, target - this.#position), false);
+    return target;
   }
 
   /** Leaves the way back to `home` to the next read. The empty window keeps the fast paths off until then. */
@@ -261,11 +281,7 @@ export class GzipEngine extends BinaryEngine {
 
   /** The first data of the file that is being appended to, so that text can follow its byte-order mark. */
   *#readOldHead(offset: number, byteCount: number): Task<Uint8Array | null> {
-    const head = yield* this.readInnerAt(0, HEAD_BYTES);
-    try {
-      return head && gunzipSync(head, { finishFlush: constants.Z_SYNC_FLUSH }).subarray(offset, offset + byteCount);
-    } catch {
-      return null;
-    }
+    const head = yield* this.readInnerAt(0, OLD_HEAD_BYTES);
+    return (head && firstDataOf(this.#writtenFormat, head))?.subarray(offset, offset + byteCount) ?? null;
   }
 }
