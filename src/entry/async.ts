@@ -12,6 +12,7 @@ export { atomicWrite } from "../files/async-atomic-write.js";
 export { AsyncFileIO } from "../files/async-file-io.js";
 export { lines } from "../files/async-lines.js";
 export { type AsyncOpenOptions, open } from "../files/async-open.js";
+export { readBytes, readText, writeBytes, writeText } from "../files/async-whole-file.js";
 export { wrap } from "../files/async-wrap.js";
 export { openTemporary } from "../files/temporary/async-open-temporary.js";
 export { type Follower, type FollowOptions, follow } from "../follow/follow.js";

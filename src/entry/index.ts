@@ -10,6 +10,7 @@ export { open } from "../files/open.js";
 export type { OpenOptions } from "../files/open-arguments.js";
 export { openCode, setOpenCodeHook } from "../files/open-code.js";
 export { openTemporary } from "../files/temporary/open-temporary.js";
+export { readBytes, readText, writeBytes, writeText } from "../files/whole-file.js";
 export { wrap } from "../files/wrap.js";
 export { textEncoding } from "../host/warnings.js";
 export { input, print, stderr, stdin, stdout } from "../stdio/standard-streams.js";
