@@ -60,7 +60,7 @@ function chunkOf(id, { getModuleInfo }) {
 
 const bundle = await rollup({
   input: [...modules.keys()].filter((id) => slashed(id).includes("/dist/modules/entry/")),
-  external: [/^node:/, "minizlib"],
+  external: [/^node:/],
   treeshake: false,
   plugins: [
     {

@@ -12,6 +12,8 @@ export class OSError extends Error {
   readonly syscall: string | undefined;
   /** The file it failed on. */
   readonly path: string | undefined;
+  /** The HTTP status, if the failure is a server's answer to `openUrl`. */
+  declare readonly status?: number;
 
   constructor(message?: string, details: OSErrorDetails = {}) {
     super(message, "cause" in details ? { cause: details.cause } : undefined);

@@ -33,6 +33,8 @@ export interface StackLink {
   readonly sharesSource?: boolean;
   /** Whether positions count decompressed bytes, so that seeking is slow. */
   readonly isCompressed?: boolean;
+  /** Is there if the bytes come over a network, where even a seekable stream can stall. `RangeLines` says what it will read. */
+  readonly remote?: { expect(start: number, end: number): void } | undefined;
 }
 
 /** Lets `ReadSizer` fit the reads to a regular file. */
