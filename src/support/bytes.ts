@@ -53,6 +53,13 @@ export function snapshot(data: unknown): unknown {
   return isBytesLike(data) ? new Uint8Array(asBytes(data, "the data")) : data;
 }
 
+/** `bytes`, or a copy if their memory is shared or resizable: the web's interfaces refuse that, or take it for a string. */
+export function inFixedMemory(bytes: Uint8Array): Bytes {
+  const { buffer } = bytes;
+  const isFixed = buffer instanceof ArrayBuffer && !(buffer as { resizable?: boolean }).resizable;
+  return isFixed ? (bytes as Bytes) : new Uint8Array(bytes);
+}
+
 export function concatBytes(parts: readonly Uint8Array[]): Uint8Array {
   const whole = allocate(parts.reduce((total, part) => total + part.length, 0));
   let offset = 0;

@@ -2,6 +2,7 @@ import { assertOpen } from "../../engine/derived.js";
 import { seekTarget } from "../../engine/messages.js";
 import { callBoth } from "../../engine/task.js";
 import { asBytes, asCount, type BytesLike, hasMethod, wrongType } from "../../support/arguments.js";
+import { inFixedMemory } from "../../support/bytes.js";
 import { RawIOBase } from "../../sync/raw-io-base.js";
 
 /** The parts of a `FileSystemSyncAccessHandle` that are used. */
@@ -42,11 +43,16 @@ export class OpfsIO extends RawIOBase {
   }
 
   override readinto(target: BytesLike): number {
-    return this.#advance(this.#opened().read(asBytes(target, "the target"), { at: this.#position }));
+    const handle = this.#opened();
+    const bytes = asBytes(target, "the target");
+    const fixed = inFixedMemory(bytes);
+    const byteCount = handle.read(fixed, { at: this.#position });
+    if (fixed !== bytes) bytes.set(fixed.subarray(0, byteCount));
+    return this.#advance(byteCount);
   }
 
   override write(data: BytesLike): number {
-    return this.#advance(this.#opened().write(asBytes(data, "the data"), { at: this.#position }));
+    return this.#advance(this.#opened().write(inFixedMemory(asBytes(data, "the data")), { at: this.#position }));
   }
 
   override seek(offset: number, whence?: number): number {
