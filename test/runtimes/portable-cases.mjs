@@ -1,36 +1,11 @@
-// The core cases, for every runtime. `origin` serves /lines and /cut.
+// The core cases, for every runtime. `origin` is that of harness/server.mjs.
 import "layerio/cjk";
 import { RecordIOWrapper } from "layerio/struct";
 import { AwkwardIO, checkRawStream } from "layerio/testing";
 import * as io from "layerio/web";
+import { collect, failure, same } from "./checks.mjs";
 
-export function same(found, wanted) {
-  const [left, right] = [found, wanted].map((value) => JSON.stringify(value));
-  if (left !== right) throw new Error(`${left?.slice(0, 200)} is not ${right?.slice(0, 200)}`);
-}
-
-export async function collect(iterable, items = []) {
-  for await (const item of iterable) items.push(item);
-  return items;
-}
-
-export const failure = (call) =>
-  Promise.resolve()
-    .then(call)
-    .then(
-      () => "no failure",
-      (error) => error,
-    );
-
-/** Runs each case, and gives a line for each. */
-export async function runCases(cases) {
-  const report = [];
-  for (const [name, body] of Object.entries(cases)) {
-    const error = await failure(body);
-    report.push(error === "no failure" ? `ok ${name}` : `FAILED ${name}: ${error?.message}\n${error?.stack}`);
-  }
-  return report;
-}
+export const IS_WEBKIT = /AppleWebKit(?!.*Chrome)/.test(globalThis.navigator?.userAgent);
 
 export const portableCases = (origin) => ({
   async "text at every chunk size, on both stacks"() {
@@ -89,10 +64,15 @@ export const portableCases = (origin) => ({
     }
   },
   async "a fetch body that is cut short"() {
-    for (const wrap of [io.wrapAsync, io.wrapTextAsync]) {
-      const [stream, found] = [wrap(await fetch(`${origin}/cut`)), []];
-      same([(await failure(() => collect(stream, found))) instanceof Error, found], [true, ["abc\n"]]);
-      await stream.close();
+    // WebKitGTK gives a clean end for a chunked body that is cut, so nothing above it can know.
+    for (const path of IS_WEBKIT ? ["/cut?length"] : ["/cut?length", "/cut"]) {
+      for (const wrap of [io.wrapAsync, io.wrapTextAsync]) {
+        const [stream, found] = [wrap(await fetch(origin + path)), []];
+        same(await stream.readline(), "abc\n");
+        await fetch(`${origin}/cut-now`);
+        same([path, (await failure(() => collect(stream, found))) instanceof Error, found], [path, true, []]);
+        await stream.close();
+      }
     }
   },
   async "an abort loses nothing"() {
@@ -105,6 +85,59 @@ export const portableCases = (origin) => ({
     controller.abort("why");
     same(await waiting, "why");
     same((await Promise.all([reader.read(), writer.write(" and half"), writer.close()]))[0], "half and half");
+  },
+  async "bytes in resizable memory"() {
+    const resizable = (bytes) => {
+      const memory = new ArrayBuffer(bytes.length, { maxByteLength: bytes.length + 8 });
+      new Uint8Array(memory).set(bytes);
+      return memory;
+    };
+    for (const text of ["aé", "a".repeat(5000), "aé".repeat(5000)]) {
+      for (const encoding of ["utf-8", "utf-16-le", "latin-1"]) {
+        const memory = resizable(io.encode(text, encoding));
+        for (const source of [memory, new Uint8Array(memory), new DataView(memory)]) {
+          same(io.decode(source, encoding), text);
+          same(io.lookupCodec(encoding).incrementaldecoder().decode(source, true), text);
+          for (const wrap of [io.wrap, io.wrapAsync]) {
+            same(await wrap(source, { encoding }).read(), text);
+            same(await wrap([source], { encoding }).read(), text);
+          }
+        }
+      }
+    }
+    const content = io.encode("aé".repeat(50000));
+    for (const source of [new Blob([content]), new Blob([content]).stream()]) {
+      const target = new Uint8Array(resizable(new Uint8Array(content.length)));
+      same(
+        [await io.wrapAsync(source, "rb").readinto(target), io.decode(target)],
+        [content.length, io.decode(content)],
+      );
+    }
+    const pipe = new TransformStream();
+    const [writer, received] = [io.wrapAsync(pipe.writable, "wb"), new Response(pipe.readable).text()];
+    await writer.write(resizable(content));
+    await writer.close();
+    same(await received, io.decode(content));
+    const file = io.toReadableStream(io.wrap(resizable(content), "rb"));
+    same(await new Response(file).text(), io.decode(content));
+  },
+  async "the body of a Request"() {
+    for (const wrap of [io.wrapAsync, io.wrapTextAsync]) {
+      const request = (init) => new Request("http://127.0.0.1/", init);
+      same(await collect(wrap(request({ method: "POST", body: "é\nb" }))), ["é\n", "b"]);
+      same(await wrap(request()).read(), "");
+    }
+  },
+  async "a lone surrogate before any character"() {
+    for (const encoding of ["utf-8", "utf-16", "utf-32", "gb18030"]) {
+      for (const text of ["\ud83d\uff01", "\ud83d\ue000", "\ud83da", "\ude00\uff01", `${"é".repeat(99)}\ud83d\uff01`]) {
+        const calls = [() => io.encode(text, encoding), () => io.wrap(new io.BytesIO(), "w", { encoding }).write(text)];
+        for (const call of calls) same([text, (await failure(call)).name], [text, "UnicodeEncodeError"]);
+      }
+    }
+    same(io.decode(io.encode("\ud83d\uff01", "utf-8", "replace")), "?\uff01");
+    const text = new io.StringIO("\ud83d\uff01😀a");
+    same([text.read(1), text.read(2), text.tell()], ["\ud83d", "\uff01😀", 3]);
   },
   async "adapters and copyAsync"() {
     const [first, second] = [new io.BytesIO(), new io.BytesIO()];

@@ -1,119 +1,86 @@
-// Runs the core cases from the built package on Node 24, Bun, Deno and Chromium. Set CHROMIUM if it is not on the PATH.
-import { spawn } from "node:child_process";
-import { once } from "node:events";
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, realpathSync, rmSync, symlinkSync } from "node:fs";
-import { createServer } from "node:http";
-import { tmpdir } from "node:os";
-import { delimiter, join } from "node:path";
-import { text } from "node:stream/consumers";
-import { fileURLToPath } from "node:url";
-import { buildSync } from "esbuild";
-import { chromium } from "playwright-core";
+// Runs the built package on other runtimes: all of them, or those named as arguments. It needs Linux on x64.
+// `wine:follow` runs only the Windows scripts with "follow" in their names.
+import { delimiter, dirname, join } from "node:path";
+import { inChromium, inFirefox, inWebKit } from "./harness/browsers.mjs";
+import { fromNpm, ROOT, run } from "./harness/programs.mjs";
+import { fillProject, newFolder, PROJECT } from "./harness/project.mjs";
+import { closeServer, ORIGIN } from "./harness/server.mjs";
+import { underWine } from "./harness/wine.mjs";
+import { inWorkerd } from "./harness/workerd.mjs";
 
-const here = fileURLToPath(new URL(".", import.meta.url));
-const root = join(here, "../..");
+/** @type {(version: number) => string} */
+const node = (version) => fromNpm(`node-${version}/bin/node`);
 
-// The cases run in a project of their own, so that each runtime resolves the package as it would for a user.
-const project = realpathSync(mkdtempSync(join(tmpdir(), "layerio-runtimes-")));
-for (const name of ["dist", "package.json"])
-  cpSync(join(root, name), join(project, "node_modules/layerio", name), { recursive: true });
-for (const name of ["minizlib", "unicode-name"])
-  symlinkSync(join(root, "node_modules", name), join(project, "node_modules", name));
-for (const name of readdirSync(here).filter((file) => /-cases\.mjs$|^package\.json$/.test(file)))
-  cpSync(join(here, name), join(project, name));
-
-const [worker] = buildSync({
-  absWorkingDir: project,
-  entryPoints: ["browser-cases.mjs"],
-  bundle: true,
-  minify: true,
-  format: "esm",
-  platform: "browser",
-  write: false,
-}).outputFiles;
-
-const server = createServer(({ url }, response) => {
-  // Without a type, a browser holds a body back while it guesses one.
-  response.setHeader("content-type", { "/worker.js": "text/javascript", "/": "text/html" }[url] ?? "application/json");
-  if (url === "/cut") response.write("abc\nde", () => setTimeout(() => response.destroy(), 300));
-  else response.end({ "/worker.js": worker.text, "/lines": "abc\ndef" }[url] ?? "");
-}).listen(0, "127.0.0.1");
-await once(server, "listening");
-const origin = `http://127.0.0.1:${server.address().port}`;
-
-function firstFile(what, paths) {
-  const found = paths.find((path) => existsSync(path));
-  if (!found) throw new Error(`${what} is not installed`);
-  return found;
-}
-
-/** The program at `path` within whichever platform's package npm has installed under `scope`. */
-function installed(scope, path) {
-  const folder = join(here, "node_modules", scope);
-  return firstFile(
-    path,
-    readdirSync(folder).map((name) => join(folder, name, path)),
-  );
-}
-
-async function inProcess(command, ...flags) {
-  const directory = join(project, "files");
-  rmSync(directory, { recursive: true, force: true });
-  mkdirSync(directory);
-  const env = { ...process.env, DENO_NO_UPDATE_CHECK: "1", DO_NOT_TRACK: "1" };
-  const child = spawn(command, [...flags, "system-cases.mjs", origin, directory], {
-    cwd: project,
-    env,
-    stdio: ["pipe", "pipe", "inherit"],
-    timeout: 120000,
+/**
+ * @param {string} command
+ * @param {...string} flags
+ * @returns {Promise<string[]>}
+ */
+async function coreCases(command, ...flags) {
+  const { code, stdout, stderr } = await run(command, [...flags, "system-cases.mjs", ORIGIN, newFolder("files")], {
+    cwd: PROJECT,
+    env: { DENO_NO_UPDATE_CHECK: "1", DO_NOT_TRACK: "1" },
+    input: "from stdin\n",
   });
-  child.stdin.end("from stdin\n");
-  const [report, [code]] = await Promise.all([text(child.stdout), once(child, "close")]);
-  const isWhole = code === 0 && report.includes("output at exit") && report.includes(" stdin");
-  return isWhole ? report : `${report}FAILED with exit code ${code}`;
+  const report = stdout.trimEnd().split(/\n(?=ok |FAILED )/);
+  const isWhole = code === 0 && report.includes("ok output at exit") && report.length > 1;
+  return isWhole ? report : [...report, `FAILED with exit code ${code}:\n${stderr}`];
 }
 
-async function inChromium() {
-  const onPath = process.env.PATH.split(delimiter).flatMap((folder) =>
-    ["chromium", "chromium-browser", "google-chrome"].map((name) => join(folder, name)),
-  );
-  const args = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"];
-  const browser = await chromium.launch({
-    executablePath: process.env.CHROMIUM ?? firstFile("Chromium", onPath),
-    args,
-  });
-  try {
-    const page = await browser.newPage();
-    await page.goto(origin);
-    return await page.evaluate(
-      () =>
-        new Promise((resolve) => {
-          const worker = new Worker("/worker.js", { type: "module" });
-          worker.onmessage = ({ data }) => resolve(data);
-          worker.onerror = ({ message }) => resolve(`FAILED: ${message}`);
-          setTimeout(resolve, 120000, "FAILED: no answer");
-        }),
-    );
-  } finally {
-    await browser.close();
-  }
+/**
+ * Runs projects of vitest.config.js on Node 26. Vitest prints its own report.
+ * @param {...string} projects
+ * @returns {Promise<string[]>}
+ */
+async function vitest(...projects) {
+  const args = [join(ROOT, "node_modules/vitest/vitest.mjs"), "run", ...projects.map((name) => `--project=${name}`)];
+  const env = { PATH: dirname(node(26)) + delimiter + process.env.PATH };
+  const { code } = await run(node(26), args, { cwd: ROOT, env, output: "inherit" });
+  return [`${code === 0 ? "ok" : "FAILED"} the tests of ${projects.join(" and ")}`];
 }
 
-const runtimes = {
-  "Node 24": () => inProcess(installed("", "bin/node")),
-  Bun: () => inProcess(installed("@oven", "bin/bun")),
-  Deno: () => inProcess(installed("@deno", "deno"), "run", "--allow-all", "--no-lock", "--node-modules-dir=manual"),
-  Chromium: inChromium,
+const WORKERD_DATE = "2026-12-01";
+
+/**
+ * Each gives its report: an entry for each case, which begins with "ok " if it passed.
+ * @type {Record<string, (only?: string) => Promise<string[]>>}
+ */
+const RUNTIMES = {
+  node22: () => coreCases(node(22)),
+  node24: () => coreCases(node(24)),
+  node26: () => coreCases(node(26)),
+  bun: () => coreCases(fromNpm("bin/bun", "@oven")),
+  deno: () => coreCases(fromNpm("deno", "@deno"), "run", "--allow-all", "--no-lock", "--node-modules-dir=manual"),
+  macos: () => coreCases(node(26), "--import", "./as-macos.mjs"),
+  wine: underWine,
+  chromium: inChromium,
+  firefox: inFirefox,
+  webkit: inWebKit,
+  workerd: () => inWorkerd("workerd.mjs", WORKERD_DATE, ["no_nodejs_compat", "no_nodejs_compat_v2"]),
+  "workerd-2025": () => inWorkerd("workerd.mjs", "2025-04-01", []),
+  "workerd-node": () => inWorkerd("workerd-node.mjs", WORKERD_DATE, ["nodejs_compat"]),
+  suite: () => vitest("node", "portable"),
+  system: () => vitest("system"),
 };
 
-try {
-  for (const [name, run] of Object.entries(runtimes)) {
-    const lines = (await run()).trimEnd().split("\n");
-    const problems = lines.filter((line) => !line.startsWith("ok "));
-    console.log([`${name}: ${lines.length - problems.length} cases passed`, ...problems].join("\n"));
-    if (problems.length > 0) process.exitCode = 1;
-  }
-} finally {
-  server.close().closeAllConnections();
-  rmSync(project, { recursive: true });
+// Exit stops the programs that are running, and removes the project.
+for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => process.exit(1));
+
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(RUNTIMES);
+const unknown = chosen.find((argument) => !Object.hasOwn(RUNTIMES, argument.split(":")[0]));
+if (unknown) throw new Error(`there is no runtime "${unknown}": choose from ${Object.keys(RUNTIMES).join(", ")}`);
+
+fillProject();
+for (const argument of chosen) {
+  const [name, only] = argument.split(":");
+  const began = Date.now();
+  const report = await Promise.resolve(only)
+    .then(RUNTIMES[name])
+    .catch((error) => [`FAILED: ${error.message}`]);
+  if (report.length === 0) report.push("FAILED: no case ran");
+  const failures = report.filter((entry) => !entry.startsWith("ok "));
+  console.log([`--- ${argument}, in ${Math.round((Date.now() - began) / 1000)} s`, ...failures].join("\n"));
+  console.log(`${name}: ${report.length - failures.length} passed, ${failures.length} failed`);
+  if (failures.length > 0) process.exitCode = 1;
 }
+closeServer();

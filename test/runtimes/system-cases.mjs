@@ -9,7 +9,8 @@ import * as sync from "layerio";
 import * as async from "layerio/async";
 import { openGzip, openGzipAsync } from "layerio/gzip";
 import * as web from "layerio/web";
-import { collect, failure, portableCases, runCases, same } from "./portable-cases.mjs";
+import { collect, failure, runCases, same } from "./checks.mjs";
+import { portableCases } from "./portable-cases.mjs";
 
 const [origin, directory] = process.argv.slice(2);
 let fileCount = 0;
