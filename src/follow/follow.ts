@@ -1,68 +1,85 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import { onAbort } from "../async/abort.js";
 import { withoutSignal } from "../async/call-options.js";
-import { ASYNC_LAYERS } from "../async/layers.js";
-import type { AsyncTextIOWrapper } from "../async/text-io-wrapper.js";
-import { DRIVER } from "../engine/base-driver.js";
-import { labelOf, notSeekable } from "../engine/messages.js";
-import { buildStack } from "../engine/stack.js";
-import { parsePosition } from "../engine/text/position.js";
+import { defaultEncoding } from "../codecs/encoding.js";
+import { findEncoding } from "../codecs/registry.js";
+import { formatPosition, parsePosition } from "../engine/text/position.js";
 import type { TextPosition } from "../engine/types.js";
-import { UnicodeDecodeError } from "../errors.js";
-import { AsyncFileIO } from "../files/async-file-io.js";
-import { ASYNC_OPEN_OPTIONS, type AsyncOpenOptions } from "../files/async-open.js";
+import type { AsyncOpenOptions } from "../files/async-open.js";
 import { asPath, type PathLike } from "../files/descriptor/request.js";
-import { type OpenPlan, planOpen } from "../files/open-arguments.js";
+import { planOpen } from "../files/open-arguments.js";
 import { paths } from "../host/builtins.js";
-import { codeOf } from "../host/os-errors.js";
-import { GrowingFile } from "./growing-file.js";
+import { asBoolean, asCount } from "../support/arguments.js";
+import { formatCheckpoint, isCheckpoint, type Place, parseCheckpoint, START } from "./checkpoint.js";
+import { FollowedLog, type Origin } from "./followed-log.js";
+import type { Settings } from "./settings.js";
+import { snapshot } from "./snapshot.js";
+import { Steps } from "./steps.js";
+
+const OPEN_OPTIONS = [
+  "buffering",
+  "encoding",
+  "errors",
+  "newline",
+  "maxLineLength",
+  "closefd",
+  "opener",
+  "blocking",
+  "signal",
+] as const;
 
 /** The options of `follow`. */
-export interface FollowOptions extends AsyncOpenOptions {
-  /** A `position` to go on from. The default is 0, where it also begins if the file has become shorter than that. */
+export interface FollowOptions extends Pick<AsyncOpenOptions, (typeof OPEN_OPTIONS)[number]> {
+  /**
+   * A `checkpoint` or a `position` to go on from. The default is 0, where it also begins if the file has become shorter
+   * than the position.
+   */
   from?: TextPosition | undefined;
+  /** Without `from`: begins this many whole lines before the end that the file has now. 0 gives only new lines. */
+  last?: number | undefined;
+  /** Whether to wait for a file that is missing, rather than throw. */
+  wait?: boolean | undefined;
 }
 
 /** The lines of a growing file. */
 export interface Follower extends AsyncIterableIterator<string>, AsyncDisposable {
-  /** The place after the last line that was yielded. Store it, and pass it as `from` to go on there. */
+  /** The place in its file after the last line that was yielded. As `from`, it is right only until a rotation. */
   readonly position: TextPosition;
+  /** That place, and the identity of the content. Store it, and pass it as `from` to go on wherever the content is then. */
+  readonly checkpoint: string;
+  /** Yields each line together with those after it that are ready. `checkpoint` is then after the last of them. */
+  batches(): AsyncIterableIterator<string[]>;
 }
 
-const RETRY_MS = 50;
-
 /**
- * Yields each line of a file once, without its end, as the file grows. An unfinished line is held back. After a
- * truncation or a rotation it goes on at the start of the new content. An abort ends it quietly.
+ * Yields each line of a log once, without its end, as the log grows and is rotated or truncated. An unfinished line is
+ * held back. An abort ends it quietly.
  */
 export function follow(path: PathLike, options?: FollowOptions): Follower {
-  const given = asPath(path);
-  // It is opened again after each rotation, when the working directory may be another.
-  const plan = planOpen(
-    typeof given === "string" ? paths.resolve(given) : given,
-    "r",
-    options,
-    [...ASYNC_OPEN_OPTIONS, "from"],
-    "follow()",
-  );
-  const outer = withoutSignal(options)[1]?.signal;
-  const progress = { position: options?.from ?? 0 };
-  parsePosition(progress.position);
   const stop = new AbortController();
-  const lines = followLines(plan, progress, stop.signal);
-  function end(): Promise<IteratorResult<string, void>> {
-    // A generator would first wait for its pending step, which may take for ever.
-    stop.abort();
-    return lines.return();
-  }
+  const settings = settingsFor(path, options, stop.signal);
+  const outer = withoutSignal(options)[1]?.signal;
+  const log = new FollowedLog(settings, originFor(settings, options ?? {}));
+  const steps = new Steps(log, stop);
+  const end = (): Promise<IteratorReturnResult<undefined>> => steps.end();
   const stopListening = onAbort(outer, () => void end().catch(() => {}));
   onAbort(stop.signal, stopListening);
   return {
     get position(): TextPosition {
-      return progress.position;
+      return formatPosition(log.position);
     },
-    next: () => lines.next(),
+    get checkpoint(): string {
+      return formatCheckpoint(log.places);
+    },
+    next: () => steps.nextLine(),
     return: end,
+    batches: () => ({
+      next: () => steps.nextBatch(),
+      return: end,
+      [Symbol.asyncIterator]() {
+        return this;
+      },
+    }),
     [Symbol.asyncDispose]: async () => void (await end()),
     [Symbol.asyncIterator]() {
       return this;
@@ -70,57 +87,36 @@ export function follow(path: PathLike, options?: FollowOptions): Follower {
   };
 }
 
-async function* followLines(
-  plan: OpenPlan,
-  progress: { position: TextPosition },
-  signal: AbortSignal,
-): AsyncGenerator<string, void> {
-  try {
-    for (let isFirst = true; ; isFirst = false) {
-      const raw = await openGrowing(plan, isFirst, signal);
-      const text = buildStack(ASYNC_LAYERS, raw, plan.stack) as AsyncTextIOWrapper;
-      try {
-        // That guess would hold back a short first line until more had been written.
-        text[DRIVER].engine.readMarks.rejectsUnmarkedUtf16 = false;
-        await text.seek(progress.position);
-        const lines = text.lines({ signal });
-        const next = (): Promise<IteratorResult<string>> =>
-          lines.next().catch(async (error: unknown) => {
-            // The old content may have been cut off in the middle of a character.
-            if (!isCutCharacter(error, raw)) throw error;
-            await text.reconfigure({ errors: "replace" });
-            return lines.next();
-          });
-        for (let step = await next(); !step.done; step = await next()) {
-          const position = await text.tell();
-          if (signal.aborted) return;
-          progress.position = raw.hasEnded && position === raw.offset ? 0 : position;
-          yield step.value;
-        }
-        progress.position = 0;
-      } finally {
-        await text.close();
-      }
-    }
-  } catch (error) {
-    if (!signal.aborted || error !== signal.reason) throw error;
-  }
+function settingsFor(path: PathLike, options: FollowOptions | undefined, signal: AbortSignal): Settings {
+  const given = asPath(path);
+  // It is opened again after each rotation, when the working directory may be another.
+  const file = typeof given === "string" ? paths.resolve(given) : given;
+  const { request } = planOpen(file, "r", options, [...OPEN_OPTIONS, "from", "last", "wait"], "follow()");
+  const { encoding, errors, newline, maxLineLength, opener, blocking, wait } = options ?? {};
+  return {
+    file,
+    path: request.absolutePath as string,
+    label: request.label,
+    encoding: typeof encoding === "string" ? findEncoding(encoding) : defaultEncoding,
+    text: { encoding, errors, newline, maxLineLength },
+    opener,
+    blocking,
+    waitsForFile: asBoolean(wait, "wait", false),
+    signal,
+  };
 }
 
-function isCutCharacter(error: unknown, { hasEnded, offset }: GrowingFile): boolean {
-  return error instanceof UnicodeDecodeError && hasEnded && error.offset + error.bytes.length === offset;
-}
-
-/** A file that is missing at first is a mistake. Later, it is in the middle of a rotation. */
-async function openGrowing({ request }: OpenPlan, isFirst: boolean, signal: AbortSignal): Promise<GrowingFile> {
-  for (; ; await new Promise((resolve) => setTimeout(resolve, RETRY_MS))) {
-    try {
-      const file = await AsyncFileIO.open(request, undefined, { signal });
-      if (file.seekable()) return new GrowingFile(file);
-      await file.close();
-      throw notSeekable(labelOf(file));
-    } catch (error) {
-      if (isFirst || codeOf(error) !== "ENOENT") throw error;
-    }
+function originFor(settings: Settings, options: FollowOptions): Origin {
+  const from = options.from ?? null;
+  const last = options.last === undefined ? null : asCount(options.last, "last");
+  if (isCheckpoint(from)) {
+    const places = parseCheckpoint(from);
+    return { places, position: (places.at(-1) as Place).position, last: null };
   }
+  if (from !== null || last === null) return { places: null, position: parsePosition(from ?? 0), last: null };
+  if (settings.opener) return { places: null, position: START, last };
+  // What is written from this call on is new, however late the first line is asked for.
+  const place = snapshot(settings, START, last);
+  if (place === null) return { places: null, position: START, last };
+  return { places: place.headLength > 0 ? [place] : null, position: START, last: null };
 }

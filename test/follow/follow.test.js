@@ -1,14 +1,9 @@
 import { appendFileSync, existsSync, readdirSync, readlinkSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { encode, FileNotFoundError } from "layerio";
 import { follow } from "layerio/async";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { collect, failure, file, sleep } from "../support/helpers.js";
-
-function following(path, options) {
-  const follower = follow(path, options);
-  onTestFinished(() => follower.return());
-  return follower;
-}
+import { following } from "./following.js";
 
 const next = async (follower) => (await follower.next()).value;
 

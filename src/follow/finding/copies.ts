@@ -1,0 +1,91 @@
+// Rotation by copying the live file and then truncating it.
+import { fs, paths } from "../../host/builtins.js";
+import { matchesAt } from "../../support/bytes.js";
+import { type Place, SAMPLE_BYTES } from "../checkpoint.js";
+import type { LogFile } from "../reading/log-file.js";
+import type { Reader } from "../reading/reader.js";
+import type { Settings } from "../settings.js";
+import { EXACT } from "../status.js";
+import type { Generation } from "./listing.js";
+import { type Found, Search } from "./search.js";
+
+/** How long after copying a log a program may take to truncate it: a fixed time, and more to get the copy on disk. */
+const TRUNCATION_MS = 2000;
+const SYNCED_BYTES_PER_MS = 20_000;
+/** So much at the start of a log may be a banner that each generation repeats. */
+const BANNER_BYTES = 65536;
+const SCAN_BYTES = 262144;
+
+/** Takes a reader whose file has been truncated to the same place in the copy, if there is one. */
+export class Copies {
+  readonly #settings: Settings;
+  /** When the directory had last changed, at the last look. */
+  #directoryTime: bigint | undefined;
+
+  constructor(settings: Settings) {
+    this.#settings = settings;
+  }
+
+  ofTruncated({ file, place }: Reader): Promise<Reader | null> {
+    return Search.run(this.#settings, async (search) => {
+      const isOther = ({ name, status }: Generation): boolean => name !== null && status.inode !== file.status.inode;
+      return search.keep(await search.find(place, search.listing.byLikelihood(place).filter(isOther)))?.reader ?? null;
+    });
+  }
+
+  /** A reader that has seen only a banner cannot tell from its file that this has been begun again. */
+  async ofUnchangedStart(reader: Reader): Promise<Reader | null> {
+    if (!reader.isCaughtUp || reader.end > BANNER_BYTES) return null;
+    const directory = await fs.promises.stat(paths.dirname(this.#settings.path), EXACT).catch(() => null);
+    if (directory?.mtimeNs === this.#directoryTime) return null;
+    this.#directoryTime = directory?.mtimeNs;
+    return Search.run(this.#settings, async (search) => {
+      if (search.listing.live?.status.inode !== reader.file.status.inode) return null;
+      // A file that has just been compressed may as well be the generation before.
+      const plain = search.listing.sequence().filter(({ name }) => !name?.isCompressed);
+      return search.keep(await findDivergingCopy(search, reader.place, plain))?.reader ?? null;
+    });
+  }
+}
+
+/** The copy among `candidates` that holds `place`, as the live file does, and goes on otherwise than that. */
+export async function findDivergingCopy(
+  search: Search,
+  place: Place,
+  candidates: readonly Generation[],
+): Promise<Found | null> {
+  const { live } = search.listing;
+  if (live === null || live.status.modified <= place.modified) return null;
+  const later = candidates.filter((one) => mayBeCopy(one, live) && one.status.modified > place.modified);
+  const found = await search.find(place, later);
+  return found === null || (await isStartOf(found.reader.file, await search.open(live))) ? null : found;
+}
+
+/** Until the live file is truncated, what a fresh copy holds is there too, and must not be read twice. */
+export async function awaitsTruncation(search: Search, generation: Generation): Promise<boolean> {
+  const { live } = search.listing;
+  const { changed, size } = generation.status;
+  const isFresh = Math.abs(Date.now() - changed) < TRUNCATION_MS + size / SYNCED_BYTES_PER_MS;
+  if (live === null || !isFresh || !mayBeCopy(generation, live) || generation.name?.isCompressed) return false;
+  return isStartOf(await search.open(generation), await search.open(live));
+}
+
+/** After a rename, the live file is the younger of the two. */
+const mayBeCopy = ({ status }: Generation, live: Generation): boolean => status.born > live.status.born;
+
+/** Whether all of `copy` is what `original` begins with, going by the first and the last bytes. */
+export async function isStartOf(copy: LogFile, original: LogFile): Promise<boolean> {
+  const agreeAt = async (offset: number): Promise<boolean> => {
+    const bytes = await copy.readAt(offset, SAMPLE_BYTES);
+    return bytes.length > 0 && matchesAt(await original.readAt(offset, bytes.length), 0, bytes);
+  };
+  return (await agreeAt(0)) && agreeAt(Math.max((await sizeOf(copy)) - SAMPLE_BYTES, 0));
+}
+
+async function sizeOf(file: LogFile): Promise<number> {
+  for (let size = file.isCompressed ? 0 : file.status.size; ; ) {
+    const { length } = await file.readAt(size, SCAN_BYTES);
+    size += length;
+    if (length < SCAN_BYTES) return size;
+  }
+}

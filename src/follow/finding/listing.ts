@@ -1,0 +1,142 @@
+import { fs, paths } from "../../host/builtins.js";
+import { codeOf } from "../../host/os-errors.js";
+import type { Place } from "../checkpoint.js";
+import { EXACT, type Status, statusOf } from "../status.js";
+import { inOrder, parseName, type RotatedName } from "./names.js";
+
+/** One file of a log. Only the live one has no `name`. */
+export interface Generation {
+  readonly path: string;
+  readonly name: RotatedName | null;
+  readonly status: Status;
+}
+
+type Rotated = Generation & { readonly name: RotatedName };
+
+/** Thrown where the files of a log have moved under a search, which must then begin again. */
+export class Moved extends Error {}
+
+/** The files that may belong to a log, as they were at one moment. */
+export class Listing {
+  readonly #path: string;
+  readonly #rotated: readonly Rotated[];
+  readonly live: Generation | null;
+
+  private constructor(path: string, rotated: readonly Rotated[], live: Generation | null) {
+    this.#path = path;
+    this.#rotated = rotated;
+    this.live = live;
+  }
+
+  /** A rename can hide a file from one pass over a directory, so nothing may be concluded before `confirm`. */
+  static async of(path: string): Promise<Listing> {
+    const names = new Set([path, await targetOf(path)]);
+    const rotated = (await Promise.all([...names].map(rotatedBeside))).flat();
+    const status = await statusAt(path);
+    // Links, or a rename that is done by linking, give one file several names.
+    const seen = new Set([status?.inode]);
+    const distinct = rotated.filter(({ status: { inode } }) => !seen.has(inode) && seen.add(inode));
+    return new Listing(path, distinct, status && { path, name: null, status });
+  }
+
+  /** Throws `Moved` unless all files that surely belong to the log, and `generation`, still have their names. */
+  async confirm(generation?: Generation): Promise<void> {
+    if (generation && (await statusAt(generation.path))?.id !== generation.status.id) throw new Moved();
+    const hasContent = ({ size }: Status): boolean => size > 0;
+    if ((await Listing.of(this.#path)).#describe(hasContent) !== this.#describe(hasContent)) throw new Moved();
+  }
+
+  /** Differs between two listings if a file has been moved or written to. */
+  get summary(): string {
+    return this.#describe(({ size, modified }) => `${size} ${modified}`);
+  }
+
+  /** All files, in no order. */
+  get all(): Generation[] {
+    return this.#withLive(this.#rotated);
+  }
+
+  /** The log's generations, oldest first. A doubtful scheme of names counts only if the log's `own` file follows it. */
+  sequence(own?: Generation): Generation[] {
+    const counted = this.#rotated.filter(({ name }) => name.isCertain || name.scheme === own?.name?.scheme);
+    return this.#withLive(inOrder(counted));
+  }
+
+  /** The generations that are newer than `own`. */
+  after(own: Generation): Generation[] {
+    const sequence = this.sequence(own);
+    return sequence.slice(sequence.indexOf(own) + 1);
+  }
+
+  /**
+   * The files in the order in which to try them for `place`, which matters where several have the same content: the
+   * very file, then those last written to when it was, then those written to since, oldest first, and then all others.
+   */
+  byLikelihood({ id, modified }: Place): Generation[] {
+    const sequence = this.sequence();
+    // Some programs keep only the whole seconds of a time.
+    const lead = ({ status }: Generation): number =>
+      status.modified - (status.modified % 1000 === 0 ? modified - (modified % 1000) : modified);
+    const isSame = ({ status }: Generation): boolean => status.id === id;
+    return [
+      ...new Set([
+        ...this.all.filter(isSame),
+        ...sequence.filter((generation) => generation.name !== null && lead(generation) === 0).reverse(),
+        ...sequence.filter((generation) => lead(generation) >= 0),
+        ...sequence.toReversed(),
+        ...this.all,
+      ]),
+    ];
+  }
+
+  #withLive(rotated: readonly Generation[]): Generation[] {
+    return this.live === null ? [...rotated] : [...rotated, this.live];
+  }
+
+  #describe(detail: (status: Status) => unknown): string {
+    const counted = this.all.filter(({ name }) => name?.isCertain ?? true);
+    return counted.map(({ path, status }) => `${path} ${status.inode} ${detail(status)}`).join("\0");
+  }
+}
+
+/** Whether `generation` may have been written after `place`, whose own content cannot be found. */
+export function isNewer({ name, status }: Generation, { id, modified }: Place): boolean {
+  return name === null || status.modified > modified || status.id === id;
+}
+
+/** `null` if there is no regular file at `path`. */
+export async function statusAt(path: string): Promise<Status | null> {
+  const stats = await fs.promises.stat(path, EXACT).catch(asAbsent);
+  return stats?.isFile() ? statusOf(stats) : null;
+}
+
+/** A lack of memory or descriptors, or a failing disk, must not pass for a file that is gone. */
+function asAbsent(error: unknown): null {
+  if (["EMFILE", "ENFILE", "ENOMEM", "EIO"].includes(codeOf(error) ?? "")) throw error;
+  return null;
+}
+
+/** A log is rotated where it really lies. In the middle of that, a link to it leads nowhere. */
+async function targetOf(path: string): Promise<string> {
+  let target = path;
+  for (let hops = 0; hops < 16; hops++) {
+    const link = await fs.promises.readlink(target).catch(asAbsent);
+    if (link === null) break;
+    const directory = paths.dirname(target);
+    target = paths.resolve((await fs.promises.realpath(directory).catch(asAbsent)) ?? directory, link);
+  }
+  return target;
+}
+
+async function rotatedBeside(logPath: string): Promise<Rotated[]> {
+  const { dir, base } = paths.parse(logPath);
+  const entries = new Set((await fs.promises.readdir(dir).catch(asAbsent))?.sort());
+  const found = [...entries].flatMap((entry) => {
+    const name = parseName(base, entry);
+    // A compressed file is incomplete for as long as its source is there.
+    if (name === null || (name.isCompressed && entries.has(name.plainName))) return [];
+    const path = paths.join(dir, entry);
+    return statusAt(path).then((status) => (status === null ? [] : { path, name, status }));
+  });
+  return (await Promise.all(found)).flat();
+}
