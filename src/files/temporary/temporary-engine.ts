@@ -5,7 +5,7 @@ import { planStack, type StackOptions, type StackPlan } from "../../engine/stack
 import { ask, bothOf, immediately, type Task } from "../../engine/task.js";
 import type { Awaitable, FileStatus } from "../../engine/types.js";
 import { UnsupportedOperation, ValueError } from "../../errors.js";
-import { fs, paths } from "../../host/builtins.js";
+import { builtin, fs, paths } from "../../host/builtins.js";
 import { type Cleanup, unwatch, watch } from "../../host/cleanup.js";
 import { codeOf, translated } from "../../host/os-errors.js";
 import { asBytes, asCount, asText, describe } from "../../support/arguments.js";
@@ -79,7 +79,7 @@ export class TemporaryEngine implements Cleanup {
       throw new ValueError(`a temporary file begins empty, so the mode "${mode}" has nothing to read: use "w+"`);
     if (/[\\/\0]/.test(asText(suffix, "suffix")))
       throw new ValueError(`the suffix ${describe(suffix)} is not a part of a name`);
-    const folder = directory === undefined ? process.getBuiltinModule("node:os").tmpdir() : pathText(asPath(directory));
+    const folder = directory === undefined ? builtin("node:os").tmpdir() : pathText(asPath(directory));
     const path = paths.resolve(folder, `layerio-${crypto.randomUUID()}${suffix}`);
     this.#request = new FileRequest(path, "x+b", { permissions, createParents });
     this.#maxMemory =
