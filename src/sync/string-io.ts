@@ -14,6 +14,11 @@ export class StringIO extends TextStream<number> {
     super(new StringEngine(initial, options), StringIO.prototype);
   }
 
+  /** Always `false`: there is nothing to flush. */
+  get lineBuffering(): boolean {
+    return false;
+  }
+
   /** All the text, wherever the position is. */
   getvalue(): string {
     return this[DRIVER].engine.content();
