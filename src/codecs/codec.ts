@@ -15,6 +15,8 @@ export interface Codec {
   readonly stateful?: boolean;
   /** Set where `encode` may hold back a character to see what follows it. */
   readonly holdsText?: boolean;
+  /** Set where `decode` throws for what no error handler may repair. */
+  readonly mayThrow?: boolean;
   /** Every character takes a multiple of this many bytes. The default is 1. */
   readonly unitSize?: number;
 
@@ -42,6 +44,9 @@ export interface Codec {
    * without state, whose faults keep their lengths when the bytes after them are cut off.
    */
   mend?(bytes: Uint8Array, mending: Mending): { text: string; byteCount: number; faultCount: number };
+
+  /** The name of another encoding that is known to read `input`, which begins with bytes that are bad in this one. */
+  alternative?(input: Uint8Array): string | undefined;
 
   /** How the `surrogatepass` handler spells a lone surrogate. Only the UTF codecs have this. */
   readonly surrogates?: {

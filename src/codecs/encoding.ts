@@ -22,6 +22,10 @@ export interface Encoding {
   readonly written: Form;
   /** Whether a stream without a mark is an error. */
   readonly needsMark: boolean;
+  /** Set where the caller did not name it, so that input which is plainly something else is refused. */
+  readonly isAssumed?: boolean;
+  /** Takes the place of `unmarked`, which is UTF-8, in a stream whose first character beyond ASCII is not UTF-8. */
+  readonly fallback?: Form;
 }
 
 /** Gives the encoding that `name` stands for, or throws. It is passed in, so that a bundle holds only those it can give. */
@@ -56,7 +60,16 @@ export const utfEncodings: readonly Encoding[] = [
 export const defaultEncoding: Encoding = {
   ...plainEncoding(utf8),
   marked: [...utf32Marked, utf8Marked, ...utf16Marked],
+  isAssumed: true,
 };
+
+/** What a stream with no `encoding` uses if it declares a charset, in the web's meaning, whose codec is `codec`. */
+export function declaredEncoding(charset: string, codec: Codec): Encoding {
+  const declared = form(codec.name, codec);
+  // Servers often put the labels of windows-1252 on UTF-8.
+  if (charset === "windows-1252") return { ...defaultEncoding, fallback: declared };
+  return { ...defaultEncoding, name: codec.name, unmarked: declared, isAssumed: !codec.unitSize };
+}
 
 /** The form of a stream that begins with `head`; `null` if only more bytes can tell. */
 export function detectForm(encoding: Encoding, head: Uint8Array, final: boolean): Form | null {

@@ -31,3 +31,12 @@ export function viewOf(bytes: Uint8Array): DataView {
 export function isAsciiWord(word: number): boolean {
   return (word & 0x80808080) === 0;
 }
+
+/** The index of the first byte beyond ASCII, or the length of `bytes`. */
+export function firstNonAscii(bytes: Uint8Array): number {
+  const words = viewOf(bytes);
+  let index = 0;
+  while (index + 4 <= bytes.length && isAsciiWord(words.getInt32(index, true))) index += 4;
+  while (index < bytes.length && bytes[index] < 0x80) index++;
+  return index;
+}

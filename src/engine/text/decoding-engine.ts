@@ -254,6 +254,7 @@ export class DecodingEngine extends TextEngine implements SeekableBytes {
     yield* this.endWrite();
     yield* this.pinOrigin();
     yield* marks.look();
+    yield* marks.lookForFallback();
     const form = marks.form ?? marks.encoding.written;
     marks.assertDecodable(form, (yield* this.readInnerAt(0, 4)) ?? NO_BYTES, 0);
     const floor = form.mark.length > 0 ? (marks.offset ?? 0) + form.mark.length : 0;

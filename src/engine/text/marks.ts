@@ -1,9 +1,12 @@
-import { defaultEncoding, detectForm, type Encoding, type Form } from "../../codecs/encoding.js";
+import { PIECE_BYTES } from "../../codecs/decoder.js";
+import { detectForm, type Encoding, type Form } from "../../codecs/encoding.js";
 import { decodeError } from "../../codecs/handlers.js";
-import { NO_BYTES } from "../../support/bytes.js";
+import { firstNonAscii } from "../../codecs/units.js";
+import { utf8 } from "../../codecs/utf8.js";
+import { beginsWithPlainLine, guessWide, HEAD_BYTES, SUSPECT } from "../../codecs/wide-text.js";
+import { concatBytes, NO_BYTES } from "../../support/bytes.js";
 import type { StreamEngine } from "../stream-engine.js";
 import type { Task } from "../task.js";
-import { beginsWithPlainLine, guessUtf16, HEAD_BYTES } from "./unmarked-utf16.js";
 
 /** Which form of an encoding one stream is in, and where its byte-order mark lies. */
 export class Marks {
@@ -12,20 +15,31 @@ export class Marks {
   form: Form | null;
   /** Where a mark is expected: where this layer began, if there is one there, and otherwise at 0. */
   offset: number | null = null;
-  /** Cleared for text whose records end in NUL, which can look just like UTF-16. */
+  /** Set while the stream may turn out to be wide text. Cleared for records that end in NUL, which can look like it. */
   rejectsUnmarkedUtf16: boolean;
   readonly #engine: StreamEngine;
+  /** The first bytes, as far as they have been seen. */
+  #head = NO_BYTES;
+  /** The encoding's fallback, until a character beyond ASCII decides. There is none before `#asciiEnd`. */
+  #fallback: Form | undefined;
+  #asciiEnd = 0;
 
   constructor(engine: StreamEngine, encoding: Encoding) {
     this.#engine = engine;
     this.encoding = encoding;
     this.form = this.matter ? null : encoding.unmarked;
-    this.rejectsUnmarkedUtf16 = encoding === defaultEncoding;
+    this.rejectsUnmarkedUtf16 = encoding.isAssumed === true;
+    this.#fallback = encoding.fallback;
   }
 
   /** Whether the encoding has marks at all. */
   get matter(): boolean {
     return this.encoding.marked.length > 0;
+  }
+
+  /** Whether later bytes have no say in the form. Until then, `settle` must see all bytes before they are decoded. */
+  get isSettled(): boolean {
+    return !this.rejectsUnmarkedUtf16 && !this.#fallback;
   }
 
   /**
@@ -35,15 +49,16 @@ export class Marks {
   detect(head: Uint8Array, final: boolean): Form | null {
     const form = detectForm(this.encoding, head, final);
     if (form === null || head.length === 0) return null;
-    if (form.mark.length === 0) {
-      if (this.offset !== 0 && this.#engine.canSeek) {
-        this.offset = 0;
-        return null;
-      }
-      if (this.rejectsUnmarkedUtf16 && this.#engine.canSeek && !beginsWithPlainLine(head)) {
-        if (!final && head.length < HEAD_BYTES) return null;
-        this.#rejectUtf16(head);
-      }
+    if (form.mark.length > 0) {
+      this.rejectsUnmarkedUtf16 = false;
+      this.#fallback = undefined;
+    } else if (this.offset !== 0 && this.#engine.canSeek) {
+      this.offset = 0;
+      return null;
+    } else if (!this.#admits(head, this.offset ?? 0, final)) {
+      return null;
+    } else if (this.form && this.form === this.encoding.fallback) {
+      return this.form;
     }
     this.form = form;
     return form;
@@ -60,6 +75,24 @@ export class Marks {
     }
   }
 
+  /** Learns what it can from `bytes`, which lie at `offset`, and tells whether they may be decoded now. */
+  *settle(bytes: Uint8Array, offset: number, final: boolean): Task<boolean> {
+    if (!this.#admits(bytes, offset, final)) return false;
+    if (!this.#fallback) return true;
+    if (offset <= this.#asciiEnd || !this.#engine.canSeek) this.#weigh(bytes, offset, final);
+    else if (firstNonAscii(bytes) < bytes.length) yield* this.lookForFallback();
+    return true;
+  }
+
+  /** Decides for or against the fallback, by reading as far as the first character beyond ASCII. Call `look` first. */
+  *lookForFallback(): Task<void> {
+    for (let final = false; this.#fallback && !final; ) {
+      const bytes = (yield* this.#engine.readInnerAt(this.#asciiEnd, PIECE_BYTES)) ?? NO_BYTES;
+      final = bytes.length < PIECE_BYTES;
+      this.#weigh(bytes, this.#asciiEnd, final);
+    }
+  }
+
   /** Throws if reading needs a mark that is not there. `input` is what was to be decoded, and lies at `offset`. */
   assertDecodable({ mark, codec }: Form, input: Uint8Array, offset: number): void {
     const { name, needsMark } = this.encoding;
@@ -72,13 +105,37 @@ export class Marks {
     );
   }
 
-  #rejectUtf16(head: Uint8Array): void {
-    const name = guessUtf16(head);
-    if (name === null) return;
-    const reason = "it looks like UTF-16 without a byte-order mark";
+  #weigh(bytes: Uint8Array, offset: number, final: boolean): void {
+    const known = Math.max(this.#asciiEnd - offset, 0);
+    const start = known + firstNonAscii(bytes.subarray(known));
+    this.#asciiEnd = offset + start;
+    const { byteCount, fault } = utf8.decode(bytes.subarray(start, start + 4), 0, final);
+    if (byteCount === 0 && fault) this.form = this.#fallback as Form;
+    if (byteCount > 0 || fault) this.#fallback = undefined;
+  }
+
+  /** Throws for wide text, and holds back only what looks like it, so that a prompt or a short line comes at once. */
+  #admits(bytes: Uint8Array, offset: number, final: boolean): boolean {
+    const start = this.offset ?? 0;
+    const index = offset - start;
+    // A reader that has sought past the head has had `look` judge it.
+    if (index < 0 || index > this.#head.length) this.rejectsUnmarkedUtf16 = false;
+    if (!this.rejectsUnmarkedUtf16) return true;
+    const head = concatBytes([this.#head.subarray(0, index), bytes.subarray(0, HEAD_BYTES - index)]);
+    const isFull = head.length === HEAD_BYTES;
+    const isPlain = beginsWithPlainLine(head);
+    const name = isPlain ? null : guessWide(head, final || isFull);
+    this.#head = head;
+    if (name === SUSPECT) return false;
+    if (name === null) {
+      this.rejectsUnmarkedUtf16 = !isFull && !isPlain;
+      return true;
+    }
+    const { codec } = this.encoding.unmarked;
+    const reason = `it looks like ${name.slice(0, 6).toUpperCase()} without a byte-order mark`;
     throw decodeError(
-      { codec: this.encoding.unmarked.codec, input: head, byteCount: 2, offset: 0, reason, label: this.#engine.label },
-      `Pass { encoding: "${name}" }, or { encoding: "utf-8" } if the NUL bytes are meant`,
+      { codec, input: head, byteCount: 2, offset: start, reason, label: this.#engine.label },
+      `Pass { encoding: "${name}" }, or { encoding: "${codec.name}" } if the NUL bytes are meant`,
     );
   }
 }

@@ -36,7 +36,7 @@ export class TextInput implements RunSupplier {
   readonly #undecoded = new ByteQueue();
   readonly #sizer: ReadSizer;
   #decoder: PieceDecoder | null = null;
-  /** The codec, while no mark can lie ahead. */
+  /** The codec, while nothing ahead can change it. */
   #codec: Codec | null = null;
   #last = DecodedRun.empty(0, 0);
   /** The stream offset and the codec state at the start of `#undecoded`. */
@@ -119,14 +119,14 @@ export class TextInput implements RunSupplier {
       if (this.#undecoded.length > 0) {
         if (marks.form === null && marks.offset !== this.#offset) yield* marks.look();
         const markOffset = marks.offset;
-        if (this.#decodeNext(marks, this.#ended)) return true;
+        if (yield* this.#decodeNext(marks, this.#ended)) return true;
         if (marks.offset !== markOffset) continue;
       }
       if (this.#ended) break;
       try {
         yield* this.#fetch(marks);
       } catch (error) {
-        if (followsEnd(error) && this.#undecoded.length > 0 && this.#decodeNext(marks, true)) return true;
+        if (followsEnd(error) && this.#undecoded.length > 0 && (yield* this.#decodeNext(marks, true))) return true;
         throw error;
       }
     }
@@ -172,7 +172,7 @@ export class TextInput implements RunSupplier {
   }
 
   /** Links one more run, unless that takes more bytes. */
-  #decodeNext(marks: Marks, final: boolean): boolean {
+  *#decodeNext(marks: Marks, final: boolean): Task<boolean> {
     const bytes = this.#undecoded.view();
     if (marks.matter && !this.#isPastMark && marks.offset === this.#offset) {
       const found = marks.detect(bytes, final);
@@ -181,6 +181,7 @@ export class TextInput implements RunSupplier {
       const byteCount = found.mark.length;
       if (byteCount > 0) return this.#accept(null, { text: "", byteCount, state: 0, replaced: true }, bytes);
     }
+    if (!marks.isSettled && !(yield* marks.settle(bytes, this.#offset, final))) return false;
     const form = marks.form ?? marks.encoding.unmarked;
     marks.assertDecodable(form, bytes, this.#offset);
     this.#decoder ??= new PieceDecoder(this.label);
@@ -192,7 +193,7 @@ export class TextInput implements RunSupplier {
         ? this.#decoder.next(codec, handler, lines, this.#state, this.#offset, false)
         : null) ?? this.#decoder.next(codec, handler, bytes, this.#state, this.#offset, final);
     if (piece === null) return false;
-    this.#codec = (marks.offset ?? 0) <= this.#offset ? codec : null;
+    this.#codec = marks.isSettled && !codec.mayThrow && (marks.offset ?? 0) <= this.#offset ? codec : null;
     return this.#accept(codec, piece, bytes);
   }
 

@@ -1,0 +1,51 @@
+// Tells UTF-16 and UTF-32 without a mark from text that has a NUL here and there.
+import { utf8 } from "./utf8.js";
+
+/** How much of a stream is looked at. */
+export const HEAD_BYTES = 256;
+/** The verdict where the bytes so far look wide, and only more of them can tell. */
+export const SUSPECT = "?";
+
+const LF = 10;
+const isUtf8 = (bytes: Uint8Array): boolean => utf8.decode(bytes, 0, false).fault === null;
+
+/** Whether text does without this code. It has the bell, the tab, line ends, Ctrl-Z and escapes. */
+export function isControl(code: number): boolean {
+  return code < 7 || (code > 13 && code < 32 && code !== 26 && code !== 27);
+}
+
+/** Whether `head` begins with a line of ordinary UTF-8 that no NUL follows, which settles that it is not wide. */
+export function beginsWithPlainLine(head: Uint8Array): boolean {
+  const end = head.indexOf(LF, 2);
+  return end > 0 && head[end + 1] > 0 && !head.subarray(0, end).some(isControl) && isUtf8(head.subarray(0, end));
+}
+
+/**
+ * The alphabets lie below U+2000, so most of their units have a small high byte. Other text gives itself away by a wide
+ * line end among some such units, or among bytes that are not UTF-8. The verdict falls at a line end or when `isWhole`,
+ * so chunks have no say.
+ */
+function judge(head: Uint8Array, isWhole: boolean, size: number, order: string): string | null {
+  const name = `utf-${size * 8}-${order}`;
+  let [count, alphabetic] = [0, 0];
+  for (let end = size; end <= head.length || head[end - size] === LF; end += size) {
+    let unit = 0;
+    for (let place = 0; place < size; place++)
+      unit = unit * 256 + (head[end - (order === "le" ? place + 1 : size - place)] ?? 0);
+    if (isControl(unit) || unit > 0x10ffff) return null;
+    count++;
+    if (size === 4 || unit < 0x2000) alphabetic++;
+    if (unit !== LF || count === 1) continue;
+    if (alphabetic >= Math.min(count, Math.max(3, count / 4)) || !isUtf8(head.subarray(0, end)))
+      return end <= head.length ? name : isWhole ? null : SUSPECT;
+  }
+  if (count > 0 ? alphabetic < count * 0.7 : head[0] > 0) return null;
+  return isWhole ? (count * size >= 8 ? name : null) : SUSPECT;
+}
+
+/** The name of the wide encoding that text beginning with `head` plainly is in, {@link SUSPECT}, or `null`. */
+export function guessWide(head: Uint8Array, isWhole: boolean): string | null {
+  if (!head.includes(0)) return null;
+  const verdicts = [4, 2].flatMap((size) => ["le", "be"].map((order) => judge(head, isWhole, size, order)));
+  return verdicts.find((verdict) => verdict && verdict !== SUSPECT) ?? (verdicts.includes(SUSPECT) ? SUSPECT : null);
+}
