@@ -1,0 +1,5 @@
+import { installNode } from "../install.js";
+
+export { detectEncoding } from "../detect/detect-encoding.js";
+
+installNode();
