@@ -6,6 +6,7 @@ export { toReadableStream, toWritableStream } from "../adapters/web/to-web.js";
 export { copy } from "../async/copy.js";
 export * from "../async/index.js";
 export { section } from "../async/section.js";
+export { decode, encode } from "../codecs/convert.js";
 export { DEFAULT_BUFFER_SIZE, SEEK_CUR, SEEK_END, SEEK_SET, type TextPosition } from "../engine/types.js";
 export * from "../errors.js";
 export { atomicWrite } from "../files/async-atomic-write.js";
@@ -16,6 +17,8 @@ export { readBytes, readText, writeBytes, writeText } from "../files/async-whole
 export { wrap } from "../files/async-wrap.js";
 export { openTemporary } from "../files/temporary/async-open-temporary.js";
 export { type Follower, type FollowOptions, follow } from "../follow/follow.js";
+export type { UrlOptions } from "../remote/open-url.js";
+export { openUrl } from "../remote/open-url-node.js";
 export { stderr, stdin, stdout } from "../stdio/async-standard-streams.js";
 
 installNode();

@@ -8,4 +8,6 @@ export * from "../async/index.js";
 export { section as sectionAsync } from "../async/section.js";
 export * from "../codecs/index.js";
 export * from "../errors.js";
+export type { UrlOptions } from "../remote/open-url.js";
+export { openUrl } from "../remote/open-url-web.js";
 export * from "../sync/index.js";

@@ -1,0 +1,9 @@
+import { PORTABLE_ASYNC_KIT } from "../adapters/async-wrap.js";
+import { type OpenUrl, openUrlWith, type UrlOptions } from "./open-url.js";
+
+/**
+ * Reads an HTTP resource like a file, with GET requests only. Where the server honours ranges, the stream can seek
+ * and a dropped connection is resumed. A resource that changes on the way is an error. The URL may be relative.
+ */
+export const openUrl = ((url: unknown, second?: unknown, third?: UrlOptions) =>
+  openUrlWith(PORTABLE_ASYNC_KIT, url, second, third)) as OpenUrl;
