@@ -1,4 +1,5 @@
 // Turns what `wrap` is given into a binary stream to build on.
+import { raceAbort } from "../async/abort.js";
 import { notReadable, notWritable } from "../engine/messages.js";
 import type { StackPlan } from "../engine/stack.js";
 import type { AsyncByteStream } from "../engine/types.js";
@@ -20,13 +21,13 @@ export function adaptEnds(
   return new ChunkStream({ label, source, sink: mode.writes ? (makeSink?.() ?? null) : null }, closeInner);
 }
 
-function iteratorSource(iterator: AsyncIterator<unknown> | Iterator<unknown>): ChunkSource {
+export function iteratorSource(iterator: AsyncIterator<unknown> | Iterator<unknown>): ChunkSource {
   return {
     next: async () => iterator.next(),
-    cancel(isWaiting) {
-      const ending = iterator.return?.();
+    cancel(isWaiting, signal) {
+      const ending = Promise.resolve(iterator.return?.());
       // A generator runs `return` only after its pending `next`, which may be never.
-      return isWaiting ? void Promise.resolve(ending).catch(() => {}) : ending;
+      return isWaiting ? void ending.catch(() => {}) : raceAbort(ending, signal);
     },
     release() {},
   };

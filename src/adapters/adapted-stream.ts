@@ -1,12 +1,16 @@
 import type { AsyncIOBase } from "../async/io-base.js";
 import { SignalPort } from "../async/port.js";
 import { schedulerFor } from "../async/scheduler.js";
+import { DRIVER } from "../engine/base-driver.js";
+import { capabilitiesOf, isOurs } from "../engine/capabilities.js";
 import { readArrivedText } from "../engine/chunks.js";
 import { labelled, writeItem } from "../engine/derived.js";
 import { labelOf, notReadable, notWritable } from "../engine/messages.js";
+import type { StreamEngine } from "../engine/stream-engine.js";
 import { canRead, canWrite, kindOf } from "../engine/stream-kind.js";
 import type { Task } from "../engine/task.js";
 import { readSome } from "../engine/transfer.js";
+import type { AsyncByteStream } from "../engine/types.js";
 import { asBoolean, asOptions, wrongType } from "../support/arguments.js";
 import type { IOBase } from "../sync/io-base.js";
 
@@ -22,11 +26,16 @@ export interface AdapterOptions {
 const CHUNK_SIZE = 65536;
 const GRACE_MS = 100;
 
-function isFile(stream: EitherStream<string | Uint8Array>): boolean {
+/** Whether a write to `stream` may wait for ever: it is asynchronous, and does not lead to a file. */
+function mayGetStuck(stream: EitherStream<string | Uint8Array>): boolean {
+  if (!(Symbol.asyncIterator in stream)) return false;
+  let bottom: AsyncByteStream = stream as AsyncIOBase;
+  while (DRIVER in bottom) bottom = (bottom[DRIVER] as { engine: StreamEngine }).engine.inner;
   try {
-    return stream.seekable() || stream.fileno() >= 0;
+    // Our own raw streams know a pipe from a file. For a user's, a descriptor is the best sign there is.
+    return !bottom.seekable?.() && (isOurs(capabilitiesOf(bottom)) || bottom.fileno?.() === undefined);
   } catch {
-    return false;
+    return true;
   }
 }
 
@@ -37,7 +46,12 @@ export class AdaptedStream {
   readonly #closeInner: boolean;
   readonly #scheduler = schedulerFor({ label: "the adapter", canSeek: false }, false);
   readonly #port: SignalPort;
+  readonly #mayGetStuck: boolean;
+  /** Ends the reads and writes. */
   readonly #stop = new AbortController();
+  /** Ends the last flush and the close. */
+  readonly #giveUp = new AbortController();
+  #grace: ReturnType<typeof setTimeout> | undefined;
 
   constructor(
     stream: EitherStream<string | Uint8Array>,
@@ -50,6 +64,7 @@ export class AdaptedStream {
     if (direction === "write" && !canWrite(stream as object)) throw notWritable(labelOf(stream));
     this.isText = isText;
     this.#stream = stream;
+    this.#mayGetStuck = canWrite(stream as object) && mayGetStuck(stream);
     this.#closeInner = asBoolean(asOptions(options, ["closeInner"], "the adapter").closeInner, "closeInner", true);
     this.#port = new SignalPort(stream, this.#scheduler);
   }
@@ -69,14 +84,16 @@ export class AdaptedStream {
   /** Gives up a call that is waiting, flushes, and closes the stream if that is wanted. */
   async finish(): Promise<void> {
     const stream = this.#stream;
+    const options = this.#mayGetStuck ? { signal: this.#giveUp.signal } : undefined;
     this.#stop.abort();
-    if (this.#closeInner) await stream.close();
-    else if (!stream.closed && stream.writable()) await stream.flush();
+    if (this.#closeInner) await stream.close(options);
+    else if (!stream.closed && stream.writable()) await stream.flush(options);
   }
 
-  /** Ends a write that is waiting. */
+  /** Ends a write that is waiting, and gives a sink that may be stuck a moment more to take what was accepted. */
   interrupt(reason: unknown): void {
     this.#stop.abort(reason);
+    if (this.#mayGetStuck) this.#grace ??= setTimeout(() => this.#giveUp.abort(reason ?? undefined), GRACE_MS);
   }
 
   /**
@@ -84,15 +101,14 @@ export class AdaptedStream {
    * what it takes at once and is then aborted: it may be stuck, and its reader must not take the output for complete.
    */
   async fail(reason: unknown): Promise<void> {
+    if (!this.#mayGetStuck) return this.finish();
     const stream = this.#stream;
-    if (stream.closed || !(Symbol.asyncIterator in stream) || isFile(stream)) return this.finish();
-    this.#stop.abort();
-    const grace = new AbortController();
-    const timer = setTimeout(() => grace.abort(reason ?? undefined), GRACE_MS);
-    await stream.flush({ signal: grace.signal }).catch(() => {});
-    clearTimeout(timer);
-    grace.abort(reason ?? undefined);
-    if (this.#closeInner) await stream.close({ signal: grace.signal }).catch(() => {});
+    const { signal } = this.#giveUp;
+    this.interrupt(reason ?? undefined);
+    await (stream as AsyncIOBase).flush({ signal }).catch(() => {});
+    clearTimeout(this.#grace);
+    this.#giveUp.abort(reason ?? undefined);
+    if (this.#closeInner) await (stream as AsyncIOBase).close({ signal }).catch(() => {});
   }
 
   #run<T>(task: Task<T>): Promise<T> {

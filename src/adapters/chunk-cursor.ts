@@ -1,6 +1,13 @@
 import { asBytes } from "../support/arguments.js";
 import { concatBytes, NO_BYTES } from "../support/bytes.js";
 
+/** A chunk is bytes, or an array of them, as `node:stream/iter` gives. */
+function bytesOf(chunk: unknown): Uint8Array {
+  if (!Array.isArray(chunk)) return asBytes(chunk, "each chunk");
+  const parts = chunk.map((part) => asBytes(part, "each item of a chunk that is an array"));
+  return parts.length === 1 ? parts[0] : concatBytes(parts);
+}
+
 /** Turns a sequence of chunks into reads of any size. The end, and a failure, are for good. */
 export class ChunkCursor {
   /** What is left of the current chunk. */
@@ -15,11 +22,7 @@ export class ChunkCursor {
 
   accept(step: IteratorResult<unknown>): void {
     if (step.done) this.#ended = true;
-    else
-      this.rest =
-        this.rest.length > 0
-          ? concatBytes([this.rest, asBytes(step.value, "each chunk")])
-          : asBytes(step.value, "each chunk");
+    else this.rest = this.rest.length > 0 ? concatBytes([this.rest, bytesOf(step.value)]) : bytesOf(step.value);
   }
 
   /** A source that has thrown usually claims to have ended when asked again, which must not pass for a clean end. */

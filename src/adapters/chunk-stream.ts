@@ -6,6 +6,7 @@ import { type Scheduler, schedulerFor } from "../async/scheduler.js";
 import { type Arrivals, CAPABILITIES, type Capabilities } from "../engine/capabilities.js";
 import { closedError, notReadable, notWritable, writeClosed } from "../engine/messages.js";
 import { ask, bothOf, type Task } from "../engine/task.js";
+import type { Awaitable } from "../engine/types.js";
 import { asBytes, type BytesLike } from "../support/arguments.js";
 import { snapshot } from "../support/bytes.js";
 import { ChunkCursor } from "./chunk-cursor.js";
@@ -13,9 +14,9 @@ import { ChunkCursor } from "./chunk-cursor.js";
 /** The reading end of somebody else's stream. */
 export interface ChunkSource {
   /** Is not called again until it has settled. */
-  next(): Promise<IteratorResult<unknown>>;
-  /** Stops the source for good. Must not wait for a pending `next`, which `isWaiting` tells of. */
-  cancel(isWaiting: boolean): unknown;
+  next(): Awaitable<IteratorResult<unknown>>;
+  /** Stops the source for good. Must not wait for a pending `next`, which `isWaiting` tells of, nor past `signal`. */
+  cancel(isWaiting: boolean, signal: AbortSignal): unknown;
   /** Leaves the source to its owner, with `unconsumed` put back if it can take it. */
   release(unconsumed: Uint8Array): void;
 }
@@ -24,10 +25,12 @@ export interface ChunkSource {
 export interface ChunkSink {
   /** May keep `bytes`. Is not called again until it has settled. */
   write(bytes: Uint8Array): Promise<unknown>;
+  /** Pushes on what the sink itself holds back. */
+  flush?(): void;
   /** Ends the output, and waits until all has gone. */
   end(): Promise<unknown>;
-  /** Gives up on the output. */
-  abort(reason: unknown): void;
+  /** Gives up on the output, so that its reader sees a failure. Takes a moment at most, and never fails. */
+  abort(reason: unknown): Awaitable<void>;
   /** Leaves the sink to its owner. */
   release(): void;
 }
@@ -183,7 +186,10 @@ export class ChunkStream extends AsyncRawIOBase {
   }
 
   *#flush(): Task<void, null> {
-    if (this.#opened().sink !== null) yield* this.#waitFor("write", this.#sending);
+    const { sink } = this.#opened();
+    if (sink === null) return;
+    yield* this.#waitFor("write", this.#sending);
+    sink.flush?.();
   }
 
   *#closeWrite(): Task<void, null> {
@@ -205,7 +211,7 @@ export class ChunkStream extends AsyncRawIOBase {
     try {
       yield* this.#ownsEnds ? this.#closeWrite() : this.#flush();
     } catch (error) {
-      if (this.#ownsEnds) sink.abort(error);
+      if (this.#ownsEnds) yield () => sink.abort(error);
       throw error;
     } finally {
       sink.release();
@@ -216,7 +222,8 @@ export class ChunkStream extends AsyncRawIOBase {
     const { source } = this.#ends;
     this.#closed = true;
     this.#openFlag.allOpen = false;
-    if (this.#ownsEnds) yield () => source?.cancel(this.#fetching !== null);
-    else source?.release(this.#cursor.rest);
+    if (source === null) return;
+    if (!this.#ownsEnds) return source.release(this.#cursor.rest);
+    yield () => this[SCHEDULER].wait("write", (signal) => source.cancel(this.#fetching !== null, signal), true);
   }
 }

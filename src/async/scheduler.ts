@@ -14,6 +14,7 @@ export interface Scheduled {
   readonly canSeek: boolean;
   readonly gate: Gate;
   readonly writeGate: Gate;
+  readonly stackLink?: { readonly remote?: unknown; readonly label?: unknown };
 }
 
 /** Call order and aborts for one asynchronous stream. */
@@ -87,7 +88,8 @@ export class Scheduler {
   async close<P>(task: Task<void, P>, port: P, options: CallOptions | undefined): Promise<void> {
     const signal = signalOf(options);
     const giveUp = (): void => this.#stop(["read", "write"], signal?.reason);
-    const mayHang = this.#queues.read.gate.busy && !this.#stream.canSeek;
+    const mayHang =
+      this.#queues.read.gate.busy && (!this.#stream.canSeek || this.#stream.stackLink?.remote !== undefined);
     const timer = mayHang ? setTimeout(() => this.#stop(["read"], closedError(this.#stream.label))) : undefined;
     const stopListening = onAbort(signal, giveUp);
     try {

@@ -1,119 +1,265 @@
-// The two ends of a Node stream, as `ChunkStream` needs them. Each listens from the start, so no failure is missed.
+// The two ends of a Node stream, as `ChunkStream` needs them. What differs between kinds of streams is in `kinds.ts`.
 import type { Duplex, Readable, Writable } from "node:stream";
+import type { Awaitable } from "../../engine/types.js";
 import { OSError } from "../../errors.js";
+import { builtin } from "../../host/builtins.js";
 import { codeOf, osError, translated } from "../../host/os-errors.js";
 import type { ChunkSink, ChunkSource } from "../chunk-stream.js";
+import { Direction } from "../direction.js";
+import { kindOfNodeStream } from "./kinds.js";
+import type { PlainKind } from "./plain-kind.js";
 
 /** Node's ways to say that a stream has gone without saying why. */
-const VANISHED = ["ERR_STREAM_PREMATURE_CLOSE", "ERR_STREAM_DESTROYED", "ERR_STREAM_WRITE_AFTER_END", "ECANCELED"];
+const VANISHED: unknown[] = [
+  "ERR_STREAM_PREMATURE_CLOSE",
+  "ERR_STREAM_DESTROYED",
+  "ERR_STREAM_WRITE_AFTER_END",
+  "ERR_HTTP2_INVALID_STREAM",
+  "ECANCELED",
+];
 
-/** One direction of a stream, watched until it ends or fails. */
-class Ending {
-  outcome: { error?: unknown } | null = null;
-  readonly stopWatching: () => void;
-  #wake: (() => void) | null = null;
+const hasCause = (error: unknown): boolean => Boolean(error) && !VANISHED.includes(codeOf(error));
 
-  constructor(stream: Readable | Writable, direction: "read" | "write") {
-    const options = direction === "read" ? { writable: false } : { readable: false };
-    this.stopWatching = process.getBuiltinModule("node:stream").finished(stream, options, (error) => {
-      this.outcome = error ? { error } : {};
-      this.wake();
-    });
+/** How a stream has been handed to us. */
+interface Terms {
+  label: string;
+  ownsStream: boolean;
+  isSocket?: boolean;
+}
+
+/** One direction of a Node stream. It listens from the start, so that no failure is missed. */
+abstract class NodeEnd {
+  protected readonly direction = new Direction();
+  protected readonly label: string;
+  protected readonly ownsStream: boolean;
+  /**
+   * `null` once the stream has closed. A layer that may hold output is kept for its finalizer, and through us it would
+   * keep the stream, whose listeners often lead back to that layer: then none of them could ever be collected.
+   */
+  protected kind: PlainKind<unknown> | null;
+  #stopWatching: (() => void) | null = null;
+
+  constructor(stream: Duplex, { label, ownsStream, isSocket = false }: Terms) {
+    this.kind = kindOfNodeStream(stream, isSocket);
+    this.label = label;
+    this.ownsStream = ownsStream;
   }
 
-  readonly wake = (): void => this.#wake?.();
+  /** Node says that the direction is over. */
+  protected abstract onOver(kind: PlainKind<unknown>, error: unknown): void;
 
-  /** Resolves at the next `wake`. */
-  change(): Promise<void> {
-    return new Promise((resolve) => {
-      this.#wake = resolve;
+  /** The last chance to learn something from the stream. */
+  protected onClosed(_kind: PlainKind<unknown>): void {}
+
+  protected watch(stream: Duplex, options: { readable: false } | { writable: false }): void {
+    const letGo = (): void => {
+      if (this.kind === null || !this.direction.isOver || !stream.destroyed) return;
+      this.onClosed(this.kind);
+      this.kind = this.#stopWatching = null;
+    };
+    const stop = builtin("node:stream").finished(stream, options, (error) => {
+      if (this.kind) this.onOver(this.kind, error);
+      letGo();
     });
+    stream.on("close", letGo);
+    this.#stopWatching = () => {
+      stop();
+      stream.off("close", letGo);
+    };
+  }
+
+  protected cut(error: unknown): void {
+    // Until its trace has been read, an error holds every object that was on the stack, the stream among them.
+    for (const link of [error, Object(error).cause]) void Object(link).stack;
+    this.direction.on("fail", error);
+  }
+
+  /** From now on the stream's errors are its owner's. */
+  protected handBack(): void {
+    this.#stopWatching?.();
+    this.direction.on("release");
+    this.kind = this.#stopWatching = null;
   }
 }
 
-const isServerRequest = (stream: Readable): boolean =>
-  "httpVersion" in stream && typeof Reflect.get(stream, "method") === "string";
+/** The input of a Node stream. */
+export class NodeSource extends NodeEnd implements ChunkSource {
+  /** What the stream still held when it closed. */
+  #leftovers: unknown[] | null = null;
+  #hasThrown = false;
+  readonly #sink: NodeSink | null;
+  readonly #wake = (): void => this.direction.wake();
 
-/** An emptied stream may end, and then takes no read-ahead back. So it keeps the last byte until that is needed. */
-function allButLast(stream: Readable, chunk: unknown): unknown {
-  // A "data" listener would see that byte twice.
-  if (!(chunk instanceof Uint8Array) || chunk.length < 2 || stream.listenerCount("data") > 0) return chunk;
-  if (stream.destroyed) return chunk;
-  stream.unshift(chunk.subarray(-1));
-  return chunk.subarray(0, -1);
+  /** `sink` is the other direction, if that is a socket's, whose output a failure of the input puts in doubt. */
+  constructor(stream: Readable, terms: Terms, sink: NodeSink | null) {
+    super(stream as Duplex, terms);
+    this.#sink = sink;
+    this.kind?.beginInput();
+    this.watch(stream as Duplex, { writable: false });
+    // This also keeps Node from discarding the output of a child process that has exited.
+    stream.on("readable", this.#wake);
+  }
+
+  next(): Awaitable<IteratorResult<unknown>> {
+    const value = this.kind ? this.#read(this.kind.stream) : (this.#leftovers?.shift() ?? null);
+    if (value !== null) return { value, done: false };
+    const { direction } = this;
+    if (direction.state === "open") return direction.change().then(() => this.next());
+    if (direction.state !== "cut") return { value: undefined, done: true };
+    this.#hasThrown = true;
+    throw direction.error;
+  }
+
+  async cancel(_isWaiting: boolean, signal: AbortSignal): Promise<void> {
+    const { kind, direction } = this;
+    const wasTold = this.#hasThrown;
+    kind?.stream.off("readable", this.#wake);
+    await kind?.stopInput(signal);
+    // A reset after our end is the only sign that the peer has not taken all the output.
+    const isReset = hasCause(direction.error) && "syscall" in Object(direction.error);
+    if (isReset && !wasTold && this.#sink?.hasEndedAfterOutput) throw direction.error;
+  }
+
+  release(unconsumed: Uint8Array): void {
+    const { kind } = this;
+    this.handBack();
+    if (kind === null) return;
+    kind.stream.off("readable", this.#wake);
+    kind.leaveInput();
+    if (unconsumed.length > 0 && !kind.stream.readableEnded) kind.stream.unshift(Buffer.from(unconsumed));
+  }
+
+  protected onOver(kind: PlainKind<unknown>, error: unknown): void {
+    if (hasCause(error)) this.cut(translated(error, this.label));
+    else if (kind.isInputWhole() ?? !error) this.direction.on("end");
+    else {
+      const details = error ? { code: codeOf(error), cause: error } : { code: "ECONNRESET" };
+      this.cut(new OSError(`${this.label} was closed before its end: the data is incomplete`, details));
+    }
+  }
+
+  protected override onClosed({ stream }: PlainKind<unknown>): void {
+    this.#leftovers = [];
+    for (let chunk = stream.read(); chunk !== null; chunk = stream.read()) this.#leftovers.push(chunk);
+  }
+
+  #read(stream: Readable): unknown {
+    const chunk: unknown = stream.read();
+    if (this.ownsStream || stream.destroyed || !(chunk instanceof Uint8Array) || chunk.length < 2) return chunk;
+    // An emptied stream may end, and then takes no read-ahead back. So it keeps the last byte until that is needed,
+    // unless a "data" listener would see that byte twice.
+    if (stream.listenerCount("data") > 0) return chunk;
+    stream.unshift(chunk.subarray(-1));
+    return chunk.subarray(0, -1);
+  }
+}
+
+/** The output of a Node stream. */
+export class NodeSink extends NodeEnd implements ChunkSink {
+  /** The bytes of the writes that have been confirmed. */
+  #byteCount = 0;
+  readonly #isOnlyEnd: boolean;
+  /** Middleware replaces `write` with functions that drop the callback. All that they promise is what `pipe` needs. */
+  readonly #callsBack: boolean;
+  #isWriting = false;
+  #needsNoEnd = false;
+  #ignoresOutput = false;
+  #onDrain: (() => void) | null = null;
+
+  /** `isOnlyEnd` says that we do not also read the stream. */
+  constructor(stream: Writable, terms: Terms, isOnlyEnd: boolean) {
+    super(stream as Duplex, terms);
+    const kind = this.kind as PlainKind<unknown>;
+    this.#isOnlyEnd = isOnlyEnd;
+    this.#callsBack = stream.write.length >= 3 && !Object.hasOwn(stream, "write");
+    if (!this.#callsBack) {
+      this.#onDrain = () => this.#onWritten();
+      stream.on("drain", this.#onDrain);
+    }
+    this.watch(kind.carrier, { readable: false });
+    kind.beginOutput(() => this.#fail(null));
+  }
+
+  get hasEndedAfterOutput(): boolean {
+    return this.direction.state === "ended" && this.#byteCount > 0;
+  }
+
+  async write(bytes: Uint8Array): Promise<void> {
+    const { kind, direction } = this;
+    if (kind?.ignoresOutput ?? this.#ignoresOutput) return;
+    this.#isWriting = true;
+    if (kind && direction.state === "open" && !kind.stream.writableEnded) {
+      const hasRoom = kind.stream.write(bytes, this.#callsBack ? this.#onWritten : this.#onFailure);
+      if (hasRoom !== false && !this.#callsBack) this.#onWritten();
+      while (this.#isWriting && !direction.isOver) await direction.change();
+    }
+    if (this.#isWriting) throw direction.error ?? this.#failure(null);
+    this.#byteCount += bytes.length;
+  }
+
+  flush(): void {
+    if (this.direction.state === "open") this.kind?.flushOutput();
+  }
+
+  async end(): Promise<void> {
+    const { kind, direction } = this;
+    if (kind && (direction.state === "open" || kind.ignoresOutput)) {
+      direction.on("finish");
+      if (!kind.endOutput()) direction.on("end");
+    }
+    while (!direction.isOver) await direction.change();
+    if (direction.state === "cut" && !this.#needsNoEnd) throw direction.error;
+  }
+
+  abort(reason: unknown): Awaitable<void> {
+    const { kind } = this;
+    this.direction.on("fail", reason);
+    return kind?.cutOutput();
+  }
+
+  release(): void {
+    const { kind } = this;
+    if (this.#onDrain) kind?.stream.off("drain", this.#onDrain);
+    kind?.leaveOutput(this.ownsStream && this.#isOnlyEnd);
+    // A stream that was ours alone may still fail, and nobody else is listening.
+    if (!this.ownsStream || (kind?.isShared && !this.#isWriting)) this.handBack();
+  }
+
+  protected onOver(kind: PlainKind<unknown>, error: unknown): void {
+    if (kind.ignoresOutput || !(error || kind.wasCancelled)) this.direction.on("end");
+    else this.#fail(error);
+  }
+
+  protected override onClosed(kind: PlainKind<unknown>): void {
+    this.#ignoresOutput = kind.ignoresOutput;
+  }
+
+  readonly #onWritten = (error?: unknown): void => {
+    if (error || this.kind?.wasCancelled) this.#fail(error);
+    if (!this.direction.isOver) this.#isWriting = false;
+    this.direction.wake();
+  };
+
+  #onFailure = (error?: unknown): void => {
+    if (error) this.#fail(error);
+  };
+
+  #fail(error: unknown): void {
+    if (this.direction.isOver) return;
+    this.#needsNoEnd = !this.#isWriting && this.#callsBack && this.kind?.needsNoEnd(this.#byteCount) === true;
+    this.cut(this.#failure(error));
+  }
+
+  #failure(error: unknown): unknown {
+    const cause = this.kind?.carrier.errored ?? error;
+    return hasCause(cause) ? translated(cause, this.label) : osError("EPIPE", "write", this.label);
+  }
 }
 
 export function readableSource(stream: Readable, label: string, ownsStream: boolean): ChunkSource {
-  const ending = new Ending(stream, "read");
-  // This also keeps Node from discarding the output of a child process that has exited.
-  stream.on("readable", ending.wake);
-  return {
-    async next() {
-      for (; ; await ending.change()) {
-        const value: unknown = stream.read();
-        if (value !== null) return { value: ownsStream ? value : allButLast(stream, value), done: false };
-        if (ending.outcome === null) continue;
-        const { error } = ending.outcome;
-        if (error === undefined) return { value: undefined, done: true };
-        if (!VANISHED.includes(codeOf(error) ?? "")) throw translated(error, label);
-        throw new OSError(`${label} was closed before its end: the data is incomplete`, {
-          code: codeOf(error),
-          cause: error,
-        });
-      }
-    },
-    cancel() {
-      const socket = stream as Duplex & { destroySoon?(): void };
-      if (isServerRequest(stream)) {
-        // Destroying it would take the response along.
-        stream.off("readable", ending.wake);
-        stream.on("data", () => {});
-        stream.resume();
-      } else if (socket.destroySoon && socket.writableLength > 0) socket.destroySoon();
-      else stream.destroy();
-    },
-    release(unconsumed) {
-      ending.stopWatching();
-      stream.off("readable", ending.wake);
-      if (unconsumed.length > 0 && !stream.readableEnded) stream.unshift(Buffer.from(unconsumed));
-    },
-  };
+  return new NodeSource(stream, { label, ownsStream }, null);
 }
 
 export function writableSink(stream: Writable, label: string, ownsStream: boolean): ChunkSink {
-  const ending = new Ending(stream, "write");
-  function failure(error: unknown): unknown {
-    const cause = stream.errored ?? error;
-    return cause && !VANISHED.includes(codeOf(cause) ?? "")
-      ? translated(cause, label)
-      : osError("EPIPE", "write", label);
-  }
-  return {
-    async write(bytes) {
-      let written = null as { error: unknown } | null;
-      if (ending.outcome === null && !stream.writableEnded) {
-        stream.write(bytes, (error) => {
-          written = { error };
-          ending.wake();
-        });
-        // An HTTP response whose client has gone never calls back.
-        while (written === null && ending.outcome === null) await ending.change();
-      }
-      if (written === null || written.error) throw failure(written?.error ?? ending.outcome?.error);
-    },
-    async end() {
-      // The process's own stdout and stderr stay open for others, as in `pipe`.
-      if ("_isStdio" in stream) return;
-      if (ending.outcome === null) stream.end();
-      while (ending.outcome === null) await ending.change();
-      const { error } = ending.outcome;
-      // Every write has been confirmed, so a reader that has left since has missed only the end.
-      const hasLeft = VANISHED.includes(codeOf(error) ?? "") && "destroySoon" in stream && !stream.errored;
-      if (error !== undefined && !hasLeft) throw failure(error);
-    },
-    abort: () => void stream.destroy(),
-    release() {
-      if (!ownsStream) ending.stopWatching();
-    },
-  };
+  return new NodeSink(stream, { label, ownsStream }, true);
 }

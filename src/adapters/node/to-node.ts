@@ -29,7 +29,8 @@ export function toReadable<T extends string | Uint8Array>(
         (error: Error) => this.destroy(error),
       );
     },
-    destroy: destroyer(() => adapted.finish()),
+    // A connection may also be the target of the pipeline that has failed. A loop that is left is no failure.
+    destroy: destroyer((error) => (error && error.name !== "AbortError" ? adapted.fail(error) : adapted.finish())),
   });
 }
 

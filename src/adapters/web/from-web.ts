@@ -2,9 +2,9 @@ import { notWritable } from "../../engine/messages.js";
 import type { AsyncByteStream } from "../../engine/types.js";
 import { ValueError } from "../../errors.js";
 import { asBytes, type BytesLike, hasMethod, isBytesLike } from "../../support/arguments.js";
-import { type Adapter, adaptEnds } from "../adapt.js";
-import type { ChunkSink, ChunkSource } from "../chunk-stream.js";
+import { type Adapter, adaptEnds, iteratorSource } from "../adapt.js";
 import { BlobReader } from "./blob-reader.js";
+import { ReaderSource, WriterSink } from "./web-ends.js";
 
 /** A web stream or a pair of them, a `Response` or a `Blob`, each named by shape since their types vary; or bytes. */
 export type ReadableWebSource =
@@ -16,47 +16,43 @@ export type ReadableWebSource =
 
 /** What the asynchronous `wrap` takes in every runtime. */
 export type WebSource =
-  AsyncByteStream | ReadableWebSource | { getWriter(): unknown } | AsyncIterable<BytesLike> | Iterable<BytesLike>;
+  | AsyncByteStream
+  | ReadableWebSource
+  | { getWriter(): unknown }
+  | AsyncIterable<BytesLike | readonly BytesLike[]>
+  | Iterable<BytesLike | readonly BytesLike[]>;
 
-const ignore = (): void => {};
-
-function readerSource(stream: ReadableStream<unknown>): ChunkSource {
-  const reader = stream.getReader();
-  return {
-    next: () => reader.read() as Promise<IteratorResult<unknown>>,
-    // A stream that has failed refuses to be cancelled, and nothing is left to release then.
-    cancel: () => reader.cancel().then(() => reader.releaseLock(), ignore),
-    release: () => reader.releaseLock(),
-  };
+/** A `Blob` takes no memory that can grow or is shared. */
+function blobOf(bytes: Uint8Array): Blob {
+  const { buffer } = bytes;
+  const isPlain = buffer instanceof ArrayBuffer && !Reflect.get(buffer, "resizable");
+  return new Blob([(isPlain ? bytes : new Uint8Array(bytes)) as BlobPart]);
 }
 
-function writerSink(stream: WritableStream<Uint8Array>): ChunkSink {
-  const writer = stream.getWriter();
-  return {
-    write: (bytes) => writer.write(bytes),
-    // If the stream has failed, `closed` has the cause and `close` only a complaint.
-    end: () => writer.close().catch(() => writer.closed),
-    abort: (reason) => void writer.abort(reason).catch(ignore),
-    release: () => writer.releaseLock(),
-  };
+/** For a message that offers no stream: it has no body, or is a `Request` in Firefox, which gives one only whole. */
+async function* wholeBody(message: Body): AsyncGenerator<ArrayBuffer> {
+  if (message.body !== null) yield await message.arrayBuffer();
 }
 
 /** Knows web streams and pairs of them, `Response` and `Request`, `Blob` and `File`, and plain bytes. */
 export const adaptWeb: Adapter = (source, plan) => {
   if (isBytesLike(source) || (hasMethod(source, "arrayBuffer") && hasMethod(source, "slice"))) {
     if (plan.mode.writes) throw notWritable("a Blob or plain bytes", "wrap a BytesIO");
-    return new BlobReader(
-      isBytesLike(source) ? new Blob([asBytes(source, "the source") as BlobPart]) : (source as Blob),
-    );
+    return new BlobReader(isBytesLike(source) ? blobOf(asBytes(source, "the source")) : (source as Blob));
   }
   if ("bodyUsed" in source) {
     const { body, bodyUsed, url } = source as Response;
     const label = url ? `the body of ${url.split("?")[0]}` : "the body";
     if (bodyUsed) throw new ValueError(`cannot wrap ${label}: it has been read already`);
-    return adaptEnds(label, plan, () => readerSource(body ?? new Blob([]).stream()), null);
+    return adaptEnds(
+      label,
+      plan,
+      () => (body ? new ReaderSource(body) : iteratorSource(wholeBody(source as Body))),
+      null,
+    );
   }
   const { readable = source, writable = source } = source as Partial<ReadableWritablePair>;
-  const makeSource = hasMethod(readable, "getReader") ? () => readerSource(readable as ReadableStream) : null;
-  const makeSink = hasMethod(writable, "getWriter") ? () => writerSink(writable as WritableStream) : null;
+  const makeSource = hasMethod(readable, "getReader") ? () => new ReaderSource(readable as ReadableStream) : null;
+  const makeSink = hasMethod(writable, "getWriter") ? () => new WriterSink(writable as WritableStream) : null;
   return makeSource || makeSink ? adaptEnds("the web stream", plan, makeSource, makeSink) : null;
 };
