@@ -1,16 +1,14 @@
-// Builds dist/ twice over. Bundlers and browsers get one module for each source file, so that they can leave out what
-// is not used. Node takes about a millisecond to load each ES module, so it gets a few large ones.
+// Builds dist/. Bundlers get one ES module for each source file, so that they can leave out what is not used:
+// dist/modules has the portable primitives, and dist/server has Node's. Runtimes get dist/bundled.
 import { execFileSync } from "node:child_process";
-import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
-import { posix, resolve } from "node:path";
+import { posix } from "node:path";
 import { transformSync } from "esbuild";
-import { rollup } from "rollup";
 import loadWabt from "wabt";
+import { writeBundled } from "./bundled.mjs";
 import { makeOverridable } from "./overridable.mjs";
-
-const slashed = (path) => path.replaceAll("\\", "/");
-const modules = new Map();
+import { writeFile } from "./write-file.mjs";
 
 // The source names each routine in capitals: utf8-to-utf16.wat is UTF8_TO_UTF16_WASM.
 const define = {};
@@ -21,65 +19,35 @@ for (const file of readdirSync("src/support/simd").filter((name) => name.endsWit
   define[name] = JSON.stringify(Buffer.from(buffer).toString("base64"));
 }
 
-rmSync("dist", { recursive: true, force: true });
-for (const file of readdirSync("src", { recursive: true }).map(slashed)) {
-  if (!file.endsWith(".ts")) continue;
-  const path = `dist/modules/${file.replace(/ts$/, "js")}`;
+/** The JavaScript of each source file, by its path under src/. */
+const modules = new Map();
+for (const name of readdirSync("src", { recursive: true })) {
+  if (!/\.c?ts$/.test(name)) continue;
   // A field that is assigned once, rather than first defined as undefined, needs no checks in optimised code.
   const tsconfigRaw = { compilerOptions: { useDefineForClassFields: false } };
-  const { code } = transformSync(readFileSync(`src/${file}`, "utf8"), {
-    loader: "ts",
-    target: "es2022",
-    tsconfigRaw,
-    define,
-  });
-  const portable = posix.relative(posix.dirname(path), "dist/modules/support/native-portable.js");
-  modules.set(resolve(path), code);
-  mkdirSync(posix.dirname(path), { recursive: true });
-  writeFileSync(path, code.replace('"#native"', `"./${portable}"`));
+  const options = { loader: "ts", target: "es2022", tsconfigRaw, define };
+  const { code } = transformSync(readFileSync(`src/${name}`, "utf8"), options);
+  // Where these symbols are missing, as in WebKit, compiled `using` looks for the registered ones.
+  const portable = code.replace(/Symbol\.(dispose|asyncDispose)\b/g, '($& ?? Symbol.for("$&"))');
+  modules.set(name.replaceAll("\\", "/").replace(/ts$/, "js"), portable);
 }
 
-/**
- * The shared chunk of a module. The rest goes into the one entry that uses it.
- * @param {string} id
- * @param {import("rollup").ManualChunkMeta} graph
- * @returns {string | undefined}
- */
-function chunkOf(id, { getModuleInfo }) {
-  const users = new Set([id]);
-  for (const user of users) for (const importer of getModuleInfo(user).importers) users.add(importer);
-  const [, file] = slashed(id).split("/dist/modules/");
-  const entries = [...users]
-    .filter((user) => getModuleInfo(user).isEntry)
-    .map((entry) => posix.basename(slashed(entry), ".js"));
-  if (entries.length === 1 || file.startsWith("entry/")) return undefined;
-  const [isPortable, isSynchronous] = ["web", "index"].map((name) => entries.includes(name));
-  if (isPortable) return isSynchronous ? "shared-core" : "shared-async";
-  return isSynchronous ? "shared-node" : "shared-node-async";
+rmSync("dist", { recursive: true, force: true });
+for (const [folder, native] of Object.entries({ modules: "native-portable.js", server: "native-node.js" })) {
+  for (const [path, code] of modules) {
+    const target = posix.relative(posix.dirname(path), `support/${native}`);
+    writeFile(`dist/${folder}/${path}`, code.replace('"#native"', `"./${target}"`));
+  }
 }
 
-const bundle = await rollup({
-  input: [...modules.keys()].filter((id) => slashed(id).includes("/dist/modules/entry/")),
-  external: [/^node:/],
-  treeshake: false,
-  plugins: [
-    {
-      name: "modules",
-      resolveId: (name) => (name === "#native" ? resolve("dist/modules/support/native-node.js") : null),
-      load: (id) => modules.get(id),
-    },
-  ],
-});
-await bundle.write({
-  dir: "dist/bundled",
-  chunkFileNames: "[name].js",
-  manualChunks: chunkOf,
-  onlyExplicitManualChunks: true,
-  minifyInternalExports: false,
-});
+const entries = [...modules.keys()].flatMap((path) => /^entry\/(\w+)\.js$/.exec(path)?.[1] ?? []);
+await writeBundled(modules, entries);
 
 if (!process.argv.includes("--no-types")) {
   const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
   execFileSync(process.execPath, [tsc, "--emitDeclarationOnly"], { stdio: "inherit" });
   makeOverridable("dist/types");
+  // As with the code, ES modules only pass on what CommonJS declares, so that a class is one type for both.
+  writeFile("dist/types/package.json", '{ "type": "commonjs" }\n');
+  for (const entry of entries) writeFile(`dist/types/entry/${entry}.d.mts`, `export * from "./${entry}.js";\n`);
 }

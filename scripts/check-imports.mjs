@@ -1,4 +1,4 @@
-// Checks that imports point down the layers, form no circle, and keep Node out of what browsers load.
+// Checks that imports point down the layers, form no circle, keep Node out of what browsers load, and respect mocks.
 import { readdirSync, readFileSync } from "node:fs";
 import { posix } from "node:path";
 import ts from "typescript";
@@ -16,8 +16,17 @@ const LAYERS = [
   ["codecs"],
   ["support"],
   ["errors.ts"],
+  ["brand.ts"],
 ];
-const PORTABLE_ENTRIES = ["entry/web.ts", "entry/struct.ts", "entry/testing.ts", "entry/cjk.ts"];
+const PORTABLE_ENTRIES = [
+  "entry/web.ts",
+  "entry/struct.ts",
+  "entry/testing.ts",
+  "entry/cjk.ts",
+  "entry/browser/index.ts",
+  "entry/browser/async.ts",
+];
+const REACHING_FS = /^host\/(file-system|imported-fs|loader)/;
 
 const folderOf = (file) => file.split("/")[0];
 const depthOf = (file) => LAYERS.findIndex((row) => row.includes(folderOf(file)));
@@ -26,14 +35,17 @@ const problems = [];
 const graph = new Map();
 const usersOfNode = new Set();
 for (const name of readdirSync("src", { recursive: true })) {
-  if (!name.endsWith(".ts")) continue;
+  if (!/\.c?ts$/.test(name)) continue;
   const file = name.replaceAll("\\", "/");
   const source = readFileSync(`src/${file}`, "utf8");
   if (depthOf(file) < 0) problems.push(`${file} is in no known layer`);
   if (source.includes("getBuiltinModule")) usersOfNode.add(file);
+  if (/\("node:fs(\/promises)?"\)/.test(source) && !REACHING_FS.test(file)) {
+    problems.push(`${file} would bypass a mock of node:fs: use fs from host/builtins.ts`);
+  }
   const targets = [];
   for (const { fileName } of ts.preProcessFile(source).importedFiles) {
-    if (fileName.startsWith(".")) targets.push(posix.join(posix.dirname(file), fileName).replace(/\.js$/, ".ts"));
+    if (fileName.startsWith(".")) targets.push(posix.join(posix.dirname(file), fileName).replace(/js$/, "ts"));
     else if (fileName !== "#native") usersOfNode.add(file);
   }
   for (const target of targets) {

@@ -1,3 +1,5 @@
+import { brand, countAs } from "./brand.js";
+
 /** What an {@link OSError} knows about the failed call. */
 type OSErrorDetails = { [Fact in "code" | "errno" | "syscall" | "path" | "cause"]?: OSError[Fact] | undefined };
 
@@ -97,13 +99,8 @@ export class ValueError extends Error {
     this.code = code;
   }
 
-  // biome-ignore-start lint/complexity/noThisInStatic: subclasses inherit this method, and must keep their own test
   /** Counts an {@link UnsupportedOperation} as a `ValueError` too. */
-  static override [Symbol.hasInstance](value: unknown): boolean {
-    if (this === ValueError && value instanceof UnsupportedOperation) return true;
-    return Function.prototype[Symbol.hasInstance].call(this, value);
-  }
-  // biome-ignore-end lint/complexity/noThisInStatic: see above
+  declare static [Symbol.hasInstance]: (value: unknown) => boolean;
 }
 
 /** Bytes that are not text in the encoding. Nothing was consumed. */
@@ -188,3 +185,24 @@ export class RuntimeError extends Error {
   /** A stable name for the kind of failure. */
   readonly code: string = "ERR_REENTRANT_CALL";
 }
+
+const CLASSES = {
+  OSError,
+  FileNotFoundError,
+  FileExistsError,
+  PermissionError,
+  IsADirectoryError,
+  NotADirectoryError,
+  BrokenPipeError,
+  BlockingIOError,
+  UnsupportedOperation,
+  ValueError,
+  UnicodeDecodeError,
+  UnicodeEncodeError,
+  LookupError,
+  IncompleteReadError,
+  LimitError,
+  RuntimeError,
+};
+for (const [name, type] of Object.entries(CLASSES)) brand(type, name);
+countAs(UnsupportedOperation, "ValueError");

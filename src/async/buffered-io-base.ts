@@ -1,3 +1,4 @@
+import { brand } from "../brand.js";
 import { overrides } from "../engine/capabilities.js";
 import { readExactly, readFully, readIntoBy, readUntil } from "../engine/derived.js";
 import { labelOf, unsupported } from "../engine/messages.js";
@@ -56,3 +57,4 @@ export class AsyncBufferedIOBase extends AsyncIOBase {
     throw unsupported(labelOf(this), "detach");
   }
 }
+brand(AsyncBufferedIOBase, "AsyncBufferedIOBase");

@@ -1,5 +1,6 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
+import { brand } from "../brand.js";
 import { capabilitiesOf, isOurs } from "../engine/capabilities.js";
 import { type Chunk, chunksOf } from "../engine/chunks.js";
 import { assertOpen, derivedLines, readLine, readLines, writeEach, writeItem } from "../engine/derived.js";
@@ -163,3 +164,4 @@ export class AsyncIOBase<T extends string | Uint8Array = Uint8Array, Position = 
   }
 }
 makeInspectable(AsyncIOBase);
+brand(AsyncIOBase, "AsyncIOBase");

@@ -1,3 +1,4 @@
+import { brand } from "../brand.js";
 import { overrides } from "../engine/capabilities.js";
 import { readFully, readIntoBy, readOnce } from "../engine/derived.js";
 import { labelOf, unsupported } from "../engine/messages.js";
@@ -33,3 +34,4 @@ export class AsyncRawIOBase extends AsyncIOBase {
     throw unsupported(labelOf(this), "write");
   }
 }
+brand(AsyncRawIOBase, "AsyncRawIOBase");

@@ -1,3 +1,4 @@
+import { brand } from "../brand.js";
 import { labelOf, unsupported } from "../engine/messages.js";
 import type { AsyncByteStream, NewlinesSeen, TextPosition } from "../engine/types.js";
 import { asText } from "../support/arguments.js";
@@ -46,3 +47,4 @@ export class AsyncTextIOBase extends AsyncIOBase<string, TextPosition> {
     throw unsupported(labelOf(this), "detach");
   }
 }
+brand(AsyncTextIOBase, "AsyncTextIOBase");

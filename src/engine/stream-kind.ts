@@ -49,7 +49,7 @@ export function asByteStream<S extends AsyncByteStream>(stream: S, name: string)
 }
 
 export function assertSynchronous(stream: unknown): void {
-  if (stream instanceof Object && Symbol.asyncIterator in stream && !(Symbol.iterator in stream)) {
+  if (typeof stream === "object" && stream !== null && Symbol.asyncIterator in stream && !(Symbol.iterator in stream)) {
     throw typeError(`${labelOf(stream)} is asynchronous: use layerio/async for it`);
   }
 }

@@ -1,12 +1,9 @@
-// `import` of a built-in module evaluates all its lazy exports, which for `node:fs` alone costs several milliseconds.
-import type * as NodeFs from "node:fs";
 import type * as NodePath from "node:path";
+import { builtin } from "./builtin-module.js";
 
-/** A built-in module, which is loaded when it is first asked for. */
-export const builtin: typeof process.getBuiltinModule = (name: string) => process.getBuiltinModule(name);
-
-export const fs: typeof NodeFs = process.getBuiltinModule("node:fs");
-export const paths: typeof NodePath = process.getBuiltinModule("node:path");
+export { fs } from "./file-system.js";
+export { builtin };
+export const paths: typeof NodePath = builtin("node:path");
 
 /** An environment variable. Deno throws where it has not been allowed to read them, which counts as unset. */
 export function environment(name: string): string | undefined {
@@ -23,4 +20,9 @@ const switches = new Map<string, boolean>();
 export function isSwitchedOn(name: string): boolean {
   if (!switches.has(name)) switches.set(name, !["", "0", undefined].includes(environment(name)));
   return switches.get(name) === true;
+}
+
+/** Whether this is a test in Jest or Vitest, which end it without running its `"exit"` handlers. */
+export function isUnderTestRunner(): boolean {
+  return isSwitchedOn("JEST_WORKER_ID") || "__vitest_worker__" in globalThis;
 }

@@ -1,6 +1,8 @@
 import { registerCjkCodecs } from "../codecs/cjk.js";
 import { backslashEscape, defineHandler, spellEach } from "../codecs/handlers.js";
 import { setLocaleEncoding } from "../codecs/registry.js";
+import { LookupError } from "../errors.js";
+import { loadPackage } from "./packages/load.js";
 
 interface UnicodeNames {
   unicodeBaseName(codePoint: number): string | undefined;
@@ -9,10 +11,8 @@ interface UnicodeNames {
 let unicodeNames: UnicodeNames | undefined;
 
 function nameEscape(codePoint: number): string {
-  // The names take longer to load than all of this package, and few programs need them.
-  unicodeNames ??= process.getBuiltinModule("node:module").createRequire(import.meta.url)(
-    "unicode-name",
-  ) as UnicodeNames;
+  // The names are larger than all of this package, and few programs need them, so they stay out of bundles too.
+  unicodeNames ??= loadPackage("unicode-name", 'the error handler "namereplace"', LookupError) as UnicodeNames;
   const name = unicodeNames.unicodeBaseName(codePoint);
   return name ? `\\N{${name}}` : backslashEscape(codePoint);
 }

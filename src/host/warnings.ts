@@ -10,7 +10,8 @@ export function traceOpening(): string | null {
   Error.stackTraceLimit += OWN_FRAMES;
   const [, ...frames] = String(new Error().stack).split("\n");
   Error.stackTraceLimit -= OWN_FRAMES;
-  const ownDirectory = String(import.meta.url).replace(/[^/]*$/, "");
+  // The first frame is this function's.
+  const ownDirectory = /(?:\(|at )([^(]*[\\/])/.exec(frames[0] ?? "")?.[1] ?? "";
   const callers = frames.filter((frame) => !frame.includes(ownDirectory));
   // In a bundle, every frame is in the library's directory.
   return (callers.some((frame) => !frame.includes("node:")) ? callers : frames).join("\n");

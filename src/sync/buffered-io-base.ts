@@ -1,3 +1,4 @@
+import { brand } from "../brand.js";
 import { overrides } from "../engine/capabilities.js";
 import { readExactly, readFully, readIntoBy, readUntil } from "../engine/derived.js";
 import { labelOf, unsupported } from "../engine/messages.js";
@@ -53,3 +54,4 @@ export class BufferedIOBase extends IOBase {
     throw unsupported(labelOf(this), "detach");
   }
 }
+brand(BufferedIOBase, "BufferedIOBase");

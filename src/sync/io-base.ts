@@ -1,5 +1,6 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
+import { brand } from "../brand.js";
 import { type Chunk, chunksOf } from "../engine/chunks.js";
 import { assertOpen, derivedLines, readLine, readLines, writeEach, writeItem } from "../engine/derived.js";
 import { DirectPort } from "../engine/direct-port.js";
@@ -121,3 +122,4 @@ export class IOBase<T extends string | Uint8Array = Uint8Array, Position = numbe
   }
 }
 makeInspectable(IOBase);
+brand(IOBase, "IOBase");

@@ -1,3 +1,4 @@
+import { brand } from "../brand.js";
 import { overrides } from "../engine/capabilities.js";
 import { readFully, readIntoBy, readOnce } from "../engine/derived.js";
 import { labelOf, unsupported } from "../engine/messages.js";
@@ -31,3 +32,4 @@ export class RawIOBase extends IOBase {
     throw unsupported(labelOf(this), "write");
   }
 }
+brand(RawIOBase, "RawIOBase");

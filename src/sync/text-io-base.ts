@@ -1,3 +1,4 @@
+import { brand } from "../brand.js";
 import { labelOf, unsupported } from "../engine/messages.js";
 import type { ByteStream, NewlinesSeen, TextPosition } from "../engine/types.js";
 import { asText } from "../support/arguments.js";
@@ -42,3 +43,4 @@ export class TextIOBase<Position extends TextPosition = TextPosition> extends IO
     throw unsupported(labelOf(this), "detach");
   }
 }
+brand(TextIOBase, "TextIOBase");

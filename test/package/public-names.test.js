@@ -6,7 +6,7 @@ import { compile } from "../support/typescript.js";
 
 const entries = Object.entries(JSON.parse(readFileSync("package.json", "utf8")).exports)
   .filter(([, { types }]) => types)
-  .map(([path, { types }]) => ({ name: `layerio${path.slice(1)}`, types }));
+  .map(([path, { types }]) => ({ name: `layerio${path.slice(1)}`, types: types.default }));
 const program = compile(entries.map(({ types }) => types));
 const checker = program.getTypeChecker();
 

@@ -8,12 +8,12 @@ import { type AsyncByteStream, DEFAULT_BUFFER_SIZE } from "../types.js";
 
 const SKIP_BYTES = 65536;
 
-/** The errors that tell of a cut source, rather than of a call that asked for more than a section holds. */
-const cuts = new WeakSet<object>();
+/** Marks an error that tells of a cut source, rather than of a call that asked for more than a section holds. */
+const CUT = Symbol.for("layerio.cutSection");
 
 /** Whether `error` says that the source of a section ended before the section did. */
 export function isCutSection(error: object): boolean {
-  return cuts.has(error);
+  return CUT in error;
 }
 
 /** The next `size` bytes of a stream, as the calls of a raw stream. The port leads to that source. */
@@ -46,7 +46,7 @@ export class SectionEngine {
     if (count > 0) return count;
     const message = `${labelOf(this.source)} ended before all of a section of ${this.#size} bytes`;
     const error = new IncompleteReadError(message, this.#unread().slice());
-    cuts.add(error);
+    Object.defineProperty(error, CUT, { value: true });
     throw error;
   }
 

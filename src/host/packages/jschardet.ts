@@ -1,7 +1,11 @@
 import type * as Jschardet from "jschardet";
-import { onFirstUse, requireInstalled } from "./load.js";
+import { loadPackage } from "./load.js";
+import requireJschardet from "./require-jschardet.cjs";
 
-/** The guesser of encodings. */
-export const loadJschardet: () => typeof Jschardet = onFirstUse("jschardet", "guessing an encoding", () =>
-  requireInstalled("jschardet"),
-);
+let jschardet: unknown;
+
+/** The guesser of encodings. A bundle has it if it was installed at the build. */
+export function loadJschardet(): typeof Jschardet {
+  jschardet ??= requireJschardet() ?? loadPackage("jschardet", "guessing an encoding");
+  return jschardet as typeof Jschardet;
+}

@@ -1,5 +1,10 @@
 import type * as Koffi from "koffi";
-import { onFirstUse, requireInstalled } from "./load.js";
+import { loadPackage } from "./load.js";
 
-/** The caller of system functions that Node lacks. */
-export const loadKoffi: () => typeof Koffi = onFirstUse("koffi", "locking a file", () => requireInstalled("koffi"));
+let koffi: unknown;
+
+/** The caller of system functions that Node lacks. It has native code, so it stays out of bundles. */
+export function loadKoffi(): typeof Koffi {
+  koffi ??= loadPackage("koffi", "locking a file");
+  return koffi as typeof Koffi;
+}

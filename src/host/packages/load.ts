@@ -1,24 +1,19 @@
-import { builtin } from "../builtins.js";
+import { requireInstalled } from "../loader.js";
 
-/** Loads a package from where this library is installed. Bundlers do not follow it. */
-export function requireInstalled(name: string): unknown {
-  return builtin("node:module").createRequire(import.meta.url)(name);
+/** Makes the error for a package that is missing. */
+type Failure = new (message: string, options: ErrorOptions) => Error;
+
+class MissingPackageError extends Error {
+  readonly code = "ERR_MISSING_PACKAGE";
 }
 
-/**
- * A function that gives the package `name`, and loads it on its first call. If the package is missing, the error says
- * that `purpose` needs it, and how to install it.
- */
-export function onFirstUse<Package>(name: string, purpose: string, load: () => unknown): () => Package {
-  let loaded: Package | undefined;
-  return () => {
-    try {
-      loaded ??= load() as Package;
-      return loaded;
-    } catch (cause) {
-      if (!String(cause).includes(`Cannot find module '${name}'`)) throw cause;
-      const message = `${purpose} needs the package "${name}": run "npm install ${name}"`;
-      throw Object.assign(new Error(message, { cause }), { code: "ERR_MISSING_PACKAGE" });
-    }
-  };
+/** Loads the package `name`. If it is missing, the error says that `purpose` needs it, and how to install it. */
+export function loadPackage(name: string, purpose: string, Missing: Failure = MissingPackageError): unknown {
+  try {
+    return requireInstalled(name);
+  } catch (cause) {
+    if (!new RegExp(`Cannot find (module|package) ['"]${name}['"]`).test(String(cause))) throw cause;
+    const remedy = `run "npm install ${name}" in the program's project, or beside its bundle`;
+    throw new Missing(`${purpose} needs the package "${name}": ${remedy}`, { cause });
+  }
 }
