@@ -1,8 +1,14 @@
+import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
 // Tests import the built package by name, as users do, so Node loads it rather than Vite.
-const common = { testTimeout: 120_000, hookTimeout: 120_000, server: { deps: { external: [/\/dist\//] } } };
+const common = {
+  testTimeout: 120_000,
+  hookTimeout: 120_000,
+  setupFiles: ["test/support/setup.js"],
+  server: { deps: { external: [/\/dist\//] } },
+};
 
 const portable = (name) => fileURLToPath(new URL(`dist/modules/entry/${name}.js`, import.meta.url));
 
@@ -14,6 +20,8 @@ const SYSTEM = "test/system/*.test.js";
 
 export default defineConfig({
   test: {
+    // The default leaves a core unused. One worker more than there are cores fills the time that others wait.
+    maxWorkers: availableParallelism() + 1,
     projects: [
       {
         test: {
@@ -30,6 +38,7 @@ export default defineConfig({
         test: {
           ...common,
           name: "portable",
+          isolate: false,
           include: ["test/streams/**/*.test.js", "test/codecs/unicode.test.js"],
         },
         resolve: {

@@ -1,11 +1,16 @@
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { afterAll } from "vitest";
 
-const directory = mkdtempSync(join(tmpdir(), "layerio-"));
+let madeDirectory;
 let fileCount = 0;
-afterAll(() => rmSync(directory, { recursive: true, force: true }));
+const directory = () => (madeDirectory ??= mkdtempSync(join(tmpdir(), "layerio-")));
+
+/** Removes all that `file` and `newDirectory` made. setup.js calls it after each test file. */
+export function removeFiles() {
+  if (madeDirectory) rmSync(madeDirectory, { recursive: true, force: true });
+  madeDirectory = undefined;
+}
 
 /** A string stands for its UTF-8. */
 export const bytes = (content) => new Uint8Array(Buffer.from(content));
@@ -20,12 +25,12 @@ export const textOf = (data) => (typeof data === "string" ? data : Buffer.from(d
 
 /** A new path, and a file there if `content` is given. */
 export function file(content) {
-  const path = join(directory, `file${++fileCount}`);
+  const path = join(directory(), `file${++fileCount}`);
   if (content !== undefined) writeFileSync(path, content);
   return path;
 }
 
-export const newDirectory = () => mkdtempSync(join(directory, "folder"));
+export const newDirectory = () => mkdtempSync(join(directory(), "folder"));
 export const contentOf = (path) => readFileSync(path, "utf8");
 export const bytesOf = (path) => new Uint8Array(readFileSync(path));
 
