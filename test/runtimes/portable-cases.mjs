@@ -7,6 +7,8 @@ import { collect, failure, same } from "./checks.mjs";
 
 export const IS_WEBKIT = /AppleWebKit(?!.*Chrome)/.test(globalThis.navigator?.userAgent);
 
+const NUMBERS = Array.from({ length: 50_000 }, (_, index) => `é${index}`);
+
 export const portableCases = (origin) => ({
   async "text at every chunk size, on both stacks"() {
     for (const encoding of ["utf-8-sig", "utf-16", "utf-32", "cp932", "iso2022_jp", "gb18030"]) {
@@ -74,6 +76,53 @@ export const portableCases = (origin) => ({
         await stream.close();
       }
     }
+  },
+  async "a fetch body in its declared charset"() {
+    same(await io.wrapAsync(await fetch(`${origin}/shift-jis`)).read(), "東①\n");
+  },
+  async "openUrl fetches ranges"() {
+    const stream = await io.openUrl(`${origin}/numbers`);
+    same([stream.seekable(), await stream.readline()], [true, "é0\n"]);
+    const position = await stream.tell();
+    same((await stream.lines({ reverse: true }).next()).value, "é49999");
+    const parts = [await collect(stream.lines({ end: 200_001 })), await collect(stream.lines({ start: 200_001 }))];
+    same(parts.flat(), NUMBERS);
+    same([await stream.seek(position), await stream.readline()], [position, "é1\n"]);
+    await stream.close();
+    const { name, status } = await failure(() => io.openUrl(`${origin}/missing`));
+    same([name, status], ["FileNotFoundError", 404]);
+  },
+  async "openUrl fetches the rest of a cut body"() {
+    const stream = await io.openUrl(`${origin}/numbers?cut`);
+    same(await stream.readline(), "é0\n");
+    await fetch(`${origin}/cut-now`);
+    same(await collect(stream.lines()), NUMBERS.slice(1));
+    await stream.close();
+  },
+  async "ranges, chunks and sections"() {
+    const bytes = io.encode("aé\r\n😀\r\n\r\nz", "utf-16");
+    for (const [wrap, section] of [
+      [io.wrap, io.section],
+      [io.wrapAsync, io.sectionAsync],
+    ]) {
+      const stream = wrap(bytes, { encoding: "utf-16" });
+      for (let cut = 0; cut <= bytes.length; cut++)
+        same(await collect(stream.lines({ start: cut }), await collect(stream.lines({ end: cut }))), [
+          "aé",
+          "😀",
+          "",
+          "z",
+        ]);
+      same(await collect(stream.chunks(4)), ["aé\n😀", "\n\nz"]);
+      const source = wrap(io.encode("abcdef"), "rb");
+      const part = section(source, 4);
+      same([io.decode(await part.read(2)), await part.close(), io.decode(await source.read())], ["ab", null, "ef"]);
+    }
+  },
+  "the web's encodings"() {
+    const bytes = Uint8Array.of(0x81, 0x60, 0x81, 0x22, 0xff);
+    same(io.decode(bytes, "web:shift_jis", "replace"), '\uff5e\ufffd"\ufffd');
+    same(io.decode(bytes, "web:latin1"), '\x81`\x81"ÿ');
   },
   async "an abort loses nothing"() {
     const pipe = new TransformStream();

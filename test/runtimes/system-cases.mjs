@@ -1,13 +1,16 @@
 // The cases for Node, Bun and Deno. Arguments: the test server's origin, and a folder to write in.
-import { spawn } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import fs from "node:fs";
 import net from "node:net";
 import process from "node:process";
 import { pipeline } from "node:stream/promises";
+import zlib from "node:zlib";
 import * as sync from "layerio";
 import * as async from "layerio/async";
+import { detectEncoding } from "layerio/detect";
 import { openGzip, openGzipAsync } from "layerio/gzip";
+import { openLocked, openLockedAsync } from "layerio/lock";
 import * as web from "layerio/web";
 import { collect, failure, runCases, same } from "./checks.mjs";
 import { portableCases } from "./portable-cases.mjs";
@@ -16,8 +19,14 @@ const [origin, directory] = process.argv.slice(2);
 let fileCount = 0;
 const file = () => `${directory}/file${++fileCount}`;
 const LINES = Array.from({ length: 200000 }, (_, index) => `line ${index} ${index > 100000 ? "é😀" : ""}`);
+const DECOMPRESSORS = { gz: zlib.gunzipSync, zst: zlib.zstdDecompressSync, br: zlib.brotliDecompressSync };
 
-const fileCases = (name, { open, lines, atomicWrite }, gzip) => ({
+const fileCases = (
+  name,
+  { open, lines, atomicWrite, readText, writeText, readBytes, openTemporary },
+  gzip,
+  openLocked,
+) => ({
   async [`${name} files`]() {
     const path = file();
     const stream = await open(path, "w+");
@@ -55,15 +64,62 @@ const fileCases = (name, { open, lines, atomicWrite }, gzip) => ({
     same([(await failure(() => collect(stream.lines(), found))).name, found], ["BadGzipFile", [...LINES, ...LINES]]);
     await stream.close();
   },
+  async [`${name} whole files`]() {
+    const path = `${file()}/new/token`;
+    await writeText(path, "é\n", { atomic: true, createParents: true, permissions: 0o600 });
+    await writeText(path, "b", { append: true });
+    same([await readText(path), (await readBytes(path)).length, fs.statSync(path).mode & 0o777], ["é\nb", 4, 0o600]);
+  },
+  ...Object.fromEntries(
+    Object.entries(DECOMPRESSORS).map(([suffix, decompress]) => [
+      `${name} compression of .${suffix}`,
+      async () => {
+        const [path, text, options] = [`${file()}.${suffix}`, `${LINES.join("\n")}\n`, { compression: "auto" }];
+        await writeText(path, text, { ...options, level: 1 });
+        same(String(decompress(fs.readFileSync(path))), text);
+        await writeText(path, "more", { ...options, append: true });
+        same(await readText(path, options), `${text}more`);
+        fs.truncateSync(path, fs.statSync(path).size >> 1);
+        const found = [];
+        const error = await failure(() => collect(lines(path, options), found));
+        same([error instanceof Error, found.length > 1000, found], [true, true, LINES.slice(0, found.length)]);
+      },
+    ]),
+  ),
+  async [`${name} temporary files`]() {
+    const stream = await openTemporary("w+", { directory, maxMemory: 10 });
+    same([await stream.write("a"), await stream.flush(), stream.path], [1, null, null]);
+    await stream.write("é".repeat(100));
+    await stream.flush();
+    const { path } = stream;
+    same([fs.statSync(path).size, await stream.seek(0), await stream.read(2)], [201, 0, "aé"]);
+    await stream.close();
+    same(fs.existsSync(path), false);
+  },
+  async [`${name} locks`]() {
+    const path = file();
+    const flockStatus = () => spawnSync("flock", ["--nonblock", path, "true"]).status;
+    const holder = await openLocked(path, "w");
+    await holder.write("held");
+    same([flockStatus(), (await failure(() => openLocked(path, "w", { wait: false }))).name], [1, "BlockingIOError"]);
+    const waiting = openLockedAsync(path);
+    await holder.close();
+    const next = await waiting;
+    same([await next.read(), await next.close(), flockStatus()], ["held", null, 0]);
+  },
 });
 
 const report = await runCases({
   ...portableCases(origin),
-  ...fileCases("sync", sync, openGzip),
-  ...fileCases("async", async, openGzipAsync),
+  ...fileCases("sync", sync, openGzip, openLocked),
+  ...fileCases("async", async, openGzipAsync, openLockedAsync),
   "a class is one object in every entry": () =>
     same([web.BytesIO === sync.BytesIO, web.AsyncIOBase === async.AsyncIOBase], [true, true]),
   namereplace: () => same(sync.decode(sync.encode("€", "ascii", "namereplace")), "\\N{EURO SIGN}"),
+  detectEncoding() {
+    const text = "東京は日本の首都です。たくさんの人が住んでいます。\n".repeat(20);
+    same(detectEncoding(sync.encode(text, "cp932")), "cp932");
+  },
   async "a child process and pipeline()"() {
     const [child, path] = [spawn("cat"), file()];
     const input = async.wrap(child.stdin, "w");

@@ -9,6 +9,24 @@ import { json } from "node:stream/consumers";
 export const scripts = new Map();
 const events = new EventEmitter();
 
+const NUMBERS = Buffer.from(Array.from({ length: 50_000 }, (_, index) => `é${index}\n`).join(""));
+
+/**
+ * Numbered lines, with ranges. With ?cut, a response from the start stops halfway, until /cut-now drops it.
+ * @type {Route}
+ */
+function sendNumbers({ headers }, response, query) {
+  const [, first = "0", last] = /^bytes=(\d+)-(\d*)$/.exec(headers.range ?? "") ?? [];
+  const [start, end] = [Number(first), Math.min(last ? Number(last) + 1 : Infinity, NUMBERS.length)];
+  response.setHeader("accept-ranges", "bytes").setHeader("etag", '"numbers"');
+  if (start >= end) return response.writeHead(416, { "content-range": `bytes */${NUMBERS.length}` }).end();
+  if (headers.range) response.setHeader("content-range", `bytes ${start}-${end - 1}/${NUMBERS.length}`);
+  response.writeHead(headers.range ? 206 : 200, { "content-length": end - start });
+  if (!query.has("cut") || start > 0) return response.end(NUMBERS.subarray(start, end));
+  response.write(NUMBERS.subarray(0, NUMBERS.length >> 1));
+  events.once("cut", () => response.destroy());
+}
+
 /** @type {Record<string, Route>} */
 const ROUTES = {
   "/": (_, response) =>
@@ -26,6 +44,9 @@ const ROUTES = {
     response.write("abc\nde");
     events.once("cut", () => response.destroy());
   },
+  "/shift-jis": (_, response) =>
+    response.setHeader("content-type", "text/csv; charset=Shift_JIS").end(Uint8Array.of(0x93, 0x8c, 0x87, 0x40, 10)),
+  "/numbers": sendNumbers,
   "/cut-now": (_, response) => {
     events.emit("cut");
     response.end();
