@@ -20,6 +20,9 @@ export const DEFAULT_MAX_LINE_LENGTH: number = 2 ** 28;
 /** Stands in for the stream under one that is in memory. */
 export const MEMORY: AsyncByteStream = {};
 
+/** For each stack, the first failure of a layer's `close`. Output may be missing then, though a later `close` succeeds. */
+export const closeFailures: WeakMap<OpenFlag, { error: unknown }> = new WeakMap();
+
 export function asMaxLineLength(value: unknown): number {
   if (value === undefined) return DEFAULT_MAX_LINE_LENGTH;
   return value === Infinity ? Infinity : asCount(value, "maxLineLength", 1);
@@ -202,7 +205,13 @@ export abstract class StreamEngine<T extends string | Uint8Array = string | Uint
 
   /** The stream is closed afterwards, also if this throws. */
   *close(): Task<void> {
-    if (this.attached().status === "open") yield* bothOf(this.#beforeClose(), this.#shut());
+    if (this.attached().status !== "open") return;
+    try {
+      yield* bothOf(this.#beforeClose(), this.#shut());
+    } catch (error) {
+      if (!closeFailures.has(this.openFlag)) closeFailures.set(this.openFlag, { error });
+      throw error;
+    }
   }
 
   *detach(): Task<void> {

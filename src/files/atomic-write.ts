@@ -1,13 +1,14 @@
-import type { BinaryOnly, StackOptions } from "../engine/stack.js";
+import type { BinaryOnly } from "../engine/stack.js";
 import { drive } from "../engine/task.js";
 import { hasMethod, typeError } from "../support/arguments.js";
 import type { BufferedWriter } from "../sync/buffered.js";
 import type { TextIOWrapper } from "../sync/text-io-wrapper.js";
+import { type AtomicOptions, planReplacement } from "./atomic/plan.js";
+import { replaceFile } from "./atomic/replace-file.js";
 import type { PathLike } from "./descriptor/request.js";
 import { blockingCalls } from "./descriptor/syscalls.js";
 import type { FileIO } from "./file-io.js";
 import { openPlanned } from "./open.js";
-import { replaceFile } from "./replace-file.js";
 
 function callSynchronously(body: (stream: never) => unknown, stream: unknown): unknown {
   const result = body(stream as never);
@@ -24,14 +25,15 @@ function callSynchronously(body: (stream: never) => unknown, stream: unknown): u
 export function atomicWrite<Result>(
   path: PathLike,
   body: (stream: TextIOWrapper<BufferedWriter<FileIO>>) => Result,
-  options?: StackOptions & { mode?: "w" | undefined },
+  options?: AtomicOptions & { mode?: "w" | undefined },
 ): Result;
 /** Calls `body` with a binary stream, and replaces the file, whole and durably, only if it returns. */
 export function atomicWrite<Result>(
   path: PathLike,
   body: (stream: BufferedWriter<FileIO>) => Result,
-  options: BinaryOnly<StackOptions> & { mode: "wb" },
+  options: BinaryOnly<AtomicOptions> & { mode: "wb" },
 ): Result;
 export function atomicWrite(path: PathLike, body: unknown, options?: object): unknown {
-  return drive(replaceFile(path, body, options, { open: openPlanned, call: callSynchronously }), blockingCalls);
+  const plan = planReplacement(path, body, options);
+  return drive(replaceFile(plan, { open: openPlanned, call: callSynchronously }), blockingCalls);
 }

@@ -8,6 +8,7 @@ import {
   OSError,
   PermissionError,
 } from "../errors.js";
+import { builtin } from "./builtins.js";
 
 /** For each code: its class, and the cause with its remedy. */
 const KNOWN: Record<string, [type: typeof OSError, advice: string]> = {
@@ -21,6 +22,7 @@ const KNOWN: Record<string, [type: typeof OSError, advice: string]> = {
   EAGAIN: [BlockingIOError, "it is not ready: try again later"],
   ENOSPC: [OSError, "no space left on device: free some, then try again"],
   EMFILE: [OSError, "too many open files: close some, or raise the limit"],
+  ERR_ACCESS_DENIED: [PermissionError, "Node's permission model forbids it: see --allow-fs-read and --allow-fs-write"],
   EBADF: [OSError, "bad file descriptor: it is closed, or not open in this direction"],
 };
 
@@ -29,12 +31,19 @@ export function codeOf(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | null | undefined)?.code;
 }
 
-/** Our error for the failure `code` of `syscall` on the file that `label` names. */
-export function osError(code: string, syscall: string, label: string, path?: string, cause?: Error): OSError {
-  const [Type, advice] = KNOWN[code] ?? [OSError, cause?.message.replace(/^\w+: |, \w+( '.*)?$/g, "") ?? "it failed"];
-  const numbers: Record<string, number> = process.getBuiltinModule("node:os").constants.errno;
-  const errno = (cause as NodeJS.ErrnoException | undefined)?.errno ?? -numbers[code];
-  return new Type(`cannot ${syscall} ${label} (${code}): ${advice}`, {
+/** Our error for the failure `code` of `syscall` on the file that `label` names. `advice` replaces the usual one. */
+export function osError(
+  code: string,
+  syscall: string,
+  label: string,
+  path?: string,
+  cause?: Error,
+  advice?: string,
+): OSError {
+  const [Type, usual] = KNOWN[code] ?? [OSError, cause?.message.replace(/^\w+: |, \w+( '.*)?$/g, "") ?? "it failed"];
+  const numbers: Record<string, number> = builtin("node:os").constants.errno;
+  const errno = (cause as NodeJS.ErrnoException | undefined)?.errno ?? (-numbers[code] || undefined);
+  return new Type(`cannot ${syscall} ${label} (${code}): ${advice ?? usual}`, {
     code,
     errno,
     syscall,
@@ -45,7 +54,12 @@ export function osError(code: string, syscall: string, label: string, path?: str
 
 /** Our error for one of Node's system errors. Any other error is returned as it is. */
 export function translated(error: unknown, label: string, path?: string): unknown {
-  const { code, syscall } = Object(error) as NodeJS.ErrnoException;
-  if (error instanceof OSError || typeof code !== "string" || typeof syscall !== "string") return error;
+  const { code, syscall, message, permission } = Object(error) as NodeJS.ErrnoException & { permission?: string };
+  if (error instanceof OSError || typeof code !== "string") return error;
+  if (code === "ERR_ACCESS_DENIED") {
+    // With no `permission`, the call is disabled as a whole and no flag allows it.
+    return osError(code, syscall ?? "access", label, path, error as Error, permission ? undefined : message);
+  }
+  if (typeof syscall !== "string") return error;
   return osError(code, syscall, label, path, error as Error);
 }

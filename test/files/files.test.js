@@ -1,19 +1,18 @@
-import { execFileSync, spawn } from "node:child_process";
+import { spawn } from "node:child_process";
 import { subscribe, unsubscribe } from "node:diagnostics_channel";
 import fs from "node:fs";
 import { join, relative } from "node:path";
 import { pathToFileURL } from "node:url";
 import { inspect } from "node:util";
-import { gunzipSync } from "node:zlib";
 import * as layerio from "layerio";
 import { describe, expect, test } from "vitest";
 import { bytes, collect, contentOf, failure, file, newDirectory, sleep, textOf, using } from "../support/helpers.js";
 import { stacks } from "../support/stacks.js";
+import { fifo, openCount, permissionsOf } from "./support.js";
 
 const linux = test.runIf(process.platform === "linux");
-const openCount = () => fs.readdirSync("/dev/fd").length;
 
-describe.each(stacks)("$name", ({ open, lines, atomicWrite, ...stack }) => {
+describe.each(stacks)("$name", ({ open, lines, ...stack }) => {
   test.each([
     ["r", "TextIOWrapper"],
     ["rb", "BufferedReader"],
@@ -108,6 +107,43 @@ describe.each(stacks)("$name", ({ open, lines, atomicWrite, ...stack }) => {
     expect([contentOf(path), fs.statSync(path).mode & 0o777]).toEqual(["a", 0o600]);
   });
 
+  test("permissions go to a new file, less the umask, and not to one that exists", async () => {
+    const [fresh, old] = [file(), file("old")];
+    fs.chmodSync(old, 0o604);
+    for (const path of [fresh, old])
+      await using(open(path, "a", { permissions: 0o572 }), (stream) => stream.write("a"));
+    expect([fresh, old].map(permissionsOf)).toEqual([0o572 & ~process.umask(), 0o604]);
+    expect(contentOf(fresh)).toBe("a");
+  });
+
+  test.each([
+    [TypeError, { permissions: "600" }],
+    [layerio.ValueError, { permissions: -1 }],
+    [layerio.ValueError, { permissions: 0o10000 }],
+    [layerio.ValueError, { permissions: 0o600, opener: fs.openSync }],
+    [TypeError, { createParents: "yes" }],
+    [layerio.LookupError, { encoding: "utf-9" }],
+  ])("%o for %j, before a folder is made", async (type, options) => {
+    const folder = file();
+    expect(await failure(() => open(join(folder, "a"), "w", { createParents: true, ...options }))).toBeInstanceOf(type);
+    expect(fs.existsSync(folder)).toBe(false);
+  });
+
+  test.each(["w", "x", "a", "w+"])("createParents makes the folders for the mode %s", async (mode) => {
+    for (const spell of [String, bytes, pathToFileURL]) {
+      const path = join(file(), "é", "b", "file");
+      await using(open(spell(path), mode, { createParents: true, permissions: 0o600 }), (stream) => stream.write("a"));
+      expect([contentOf(path), permissionsOf(join(path, ".."))]).toEqual(["a", 0o777 & ~process.umask()]);
+    }
+  });
+
+  test("createParents makes nothing for reading, or below a file", async () => {
+    const [folder, options] = [file(), { createParents: true }];
+    expect((await failure(() => open(join(folder, "a"), "r+", options))).name).toBe("FileNotFoundError");
+    expect((await failure(() => open(join(file(""), "a", "b"), "w", options))).name).toBe("NotADirectoryError");
+    expect(fs.existsSync(folder)).toBe(false);
+  });
+
   linux("a descriptor is used from where it stands, and stays in step with its owner", async () => {
     const path = file("0123456789");
     const fd = fs.openSync(path, "r+");
@@ -135,12 +171,6 @@ describe.each(stacks)("$name", ({ open, lines, atomicWrite, ...stack }) => {
       contentOf("/proc/version"),
     );
   });
-
-  function fifo() {
-    const path = file();
-    execFileSync("mkfifo", [path]);
-    return path;
-  }
 
   test("a descriptor that stays open is left at the position", async () => {
     const path = file("abc");
@@ -235,62 +265,6 @@ describe.each(stacks)("$name", ({ open, lines, atomicWrite, ...stack }) => {
     const { O_WRONLY, O_CREAT, O_EXCL } = fs.constants;
     expect(events).toEqual([{ path, mode: "x", flags: O_WRONLY | O_CREAT | O_EXCL, exists: false }]);
   });
-
-  describe("atomicWrite", () => {
-    test("replaces the file only at the end, and keeps its permissions and links", async () => {
-      const directory = newDirectory();
-      const [path, link] = [join(directory, "file"), join(directory, "link")];
-      fs.writeFileSync(path, "old");
-      fs.chmodSync(path, 0o751);
-      fs.symlinkSync("file", link);
-      const result = await atomicWrite(link, (stream) => stream.write("new\n") && contentOf(path), { newline: "\r\n" });
-      expect([result, contentOf(path), fs.statSync(path).mode & 0o777]).toEqual(["old", "new\r\n", 0o751]);
-      expect([fs.readlinkSync(link), fs.readdirSync(directory)]).toEqual(["file", ["file", "link"]]);
-    });
-
-    test("makes a new file, through a dangling link and with the longest name", async () => {
-      const directory = newDirectory();
-      fs.symlinkSync("é".repeat(127), join(directory, "link"));
-      await atomicWrite(join(directory, "link"), (stream) => stream.write(bytes("new")), { mode: "wb" });
-      expect(contentOf(join(directory, "é".repeat(127)))).toBe("new");
-    });
-
-    test("finishes a layer that the body left open, and refuses a generator", async () => {
-      const path = file("old");
-      expect(await failure(() => atomicWrite(path, function* () {}))).toBeInstanceOf(TypeError);
-      expect(contentOf(path)).toBe("old");
-      await atomicWrite(path, (stream) => new stack.GzipFile(stream).write(bytes("new")), { mode: "wb" });
-      expect(textOf(gunzipSync(fs.readFileSync(path)))).toBe("new");
-    });
-
-    test("leaves all as it was if the body throws", async () => {
-      const [directory, before] = [newDirectory(), openCount()];
-      const path = join(directory, "file");
-      fs.writeFileSync(path, "old");
-      expect((await failure(() => atomicWrite(path, (stream) => stream.write("\ud800")))).name).toBe(
-        "UnicodeEncodeError",
-      );
-      expect([contentOf(path), fs.readdirSync(directory), openCount()]).toEqual(["old", ["file"], before]);
-    });
-
-    test.each([
-      ["IsADirectoryError", newDirectory],
-      ["FileNotFoundError", () => join(file(), "below")],
-      ["UnsupportedOperation", fifo],
-    ])("refuses with %s", async (name, makePath) => {
-      const path = makePath();
-      expect(await failure(() => atomicWrite(path, () => {}))).toMatchObject({
-        name,
-        message: expect.stringContaining(path),
-      });
-    });
-  });
-});
-
-test("the synchronous atomicWrite refuses an async body", () => {
-  const path = file("old");
-  expect(() => layerio.atomicWrite(path, async (stream) => stream.write(await "new"))).toThrow("layerio/async");
-  expect(contentOf(path)).toBe("old");
 });
 
 test("openCode reads bytes, until a hook takes over for good", () => {

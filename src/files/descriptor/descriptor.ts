@@ -83,10 +83,11 @@ export class Descriptor implements Cleanup {
 
   /** From its success on, the descriptor is closed even if `owner` is dropped. A failure leaks nothing. */
   *open(owner: object): FileTask<void> {
-    const { file, closefd, createParents } = this.request;
+    const { file, closefd, createParents, usage } = this.request;
     publishOpening(this.request);
     try {
-      if (typeof file !== "number") {
+      if (usage.lend) this.fd = usage.lend(this);
+      else if (typeof file !== "number") {
         try {
           this.fd = yield* this.#openPath(file);
         } catch (error) {
@@ -108,7 +109,7 @@ export class Descriptor implements Cleanup {
 
   *close(): FileTask<void> {
     try {
-      if (this.#release() && this.request.closefd) yield* syscall("close", this.fd);
+      if (this.#release() && this.request.ownsDescriptor) yield* syscall("close", this.fd);
     } catch (error) {
       throw this.failure(error);
     }
@@ -116,15 +117,16 @@ export class Descriptor implements Cleanup {
 
   /** Undoes `open` after a failure: a descriptor that the user gave stays theirs. */
   abandon(): void {
+    const { file, ownsDescriptor } = this.request;
     try {
-      if (this.#release() && typeof this.request.file !== "number" && this.fd >= 0) fs.closeSync(this.fd);
+      if (this.#release() && typeof file !== "number" && ownsDescriptor && this.fd >= 0) fs.closeSync(this.fd);
     } catch {
       // The failure that led here is the one to report.
     }
   }
 
   onCollected(): void {
-    if (!this.#release() || !this.request.closefd) return;
+    if (!this.#release() || !this.request.ownsDescriptor) return;
     warnOfUnclosedFile(this.label, this.#opening);
     try {
       // If the user has closed the descriptor, its number may now belong to another file.

@@ -1,7 +1,9 @@
+import type { SpawnOptions } from "node:child_process";
 import { raceAbort } from "../../async/abort.js";
 import type { Scheduler } from "../../async/scheduler.js";
 import type { Side } from "../../engine/port.js";
-import { functions, MOST_BYTES, pauseMs, type Syscalls } from "./syscalls.js";
+import { builtin } from "../../host/builtins.js";
+import { fsFunction, MOST_BYTES, pauseMs, type Syscalls } from "./syscalls.js";
 
 /** Calls that run on Node's thread pool. One that has begun runs to its end: only a pause can be aborted. */
 export class PooledCalls implements Syscalls {
@@ -16,7 +18,7 @@ export class PooledCalls implements Syscalls {
 
   call(name: string, values: unknown[]): Promise<never> {
     return new Promise((resolve, reject) => {
-      functions[name](...values, (error: unknown, result: never) => (error ? reject(error) : resolve(result)));
+      fsFunction(name)(...values, (error: unknown, result: never) => (error ? reject(error) : resolve(result)));
     });
   }
 
@@ -32,5 +34,11 @@ export class PooledCalls implements Syscalls {
     const ms = pauseMs(failures);
     const elapsed = (resolve: () => void): unknown => (ms < 0.5 ? setImmediate(resolve) : setTimeout(resolve, ms));
     return this.#scheduler.wait(side, (signal) => raceAbort(new Promise<void>(elapsed), signal));
+  }
+
+  run(program: string, values: string[], options: SpawnOptions): Promise<unknown> {
+    return new Promise((resolve) => {
+      builtin("node:child_process").spawn(program, values, options).on("error", resolve).on("exit", resolve);
+    });
   }
 }

@@ -1,3 +1,4 @@
+import type { OpenFlag } from "../../engine/capabilities.js";
 import { labelOfName } from "../../engine/messages.js";
 import { type ParsedMode, parseMode } from "../../engine/mode.js";
 import type { StreamName } from "../../engine/types.js";
@@ -89,6 +90,17 @@ export interface FileUsage {
   readonly readsAhead?: boolean;
   /** Gives the flags to open with, from those of the mode. */
   readonly adjustFlags?: (flags: number) => number;
+  /**
+   * Gives a new, empty file to use in place of the path. Its descriptor stays the lender's, who must see that `borrower`
+   * is closed or abandoned before closing it.
+   */
+  readonly lend?: (borrower: Borrower) => number;
+}
+
+/** The open file that has been lent a descriptor. */
+export interface Borrower {
+  readonly openFlag: OpenFlag;
+  abandon(): void;
 }
 
 /** The arguments that name a file and say how to open it, checked. */
@@ -128,6 +140,11 @@ export class FileRequest {
       throw new ValueError(`closefd: false would leak the descriptor of ${this.label}: use it only with a descriptor`);
     }
     this.#directory = this.pathText === undefined || paths.isAbsolute(this.pathText) ? "" : workingDirectory();
+  }
+
+  /** Whether it falls to the stream to close the descriptor. */
+  get ownsDescriptor(): boolean {
+    return this.closefd && !this.usage.lend;
   }
 
   get label(): string {

@@ -1,8 +1,9 @@
+import type { SpawnOptions } from "node:child_process";
 import type { Stats } from "node:fs";
 import type { Side } from "../../engine/port.js";
 import type { Task } from "../../engine/task.js";
 import type { Awaitable } from "../../engine/types.js";
-import { fs } from "../../host/builtins.js";
+import { builtin, fs } from "../../host/builtins.js";
 
 type Path = string | Uint8Array;
 
@@ -14,6 +15,7 @@ interface FileSystem {
   stat(path: Path): Stats;
   lstat(path: Path): Stats;
   readlink(path: Path, encoding: "buffer"): Uint8Array;
+  realpath(path: Path, encoding: "buffer"): Uint8Array;
   ftruncate(fd: number, size: number): void;
   fsync(fd: number): void;
   fchmod(fd: number, permissions: number): void;
@@ -31,6 +33,8 @@ export interface Syscalls {
   write(fd: number, bytes: Uint8Array, position: number | null): Awaitable<number>;
   /** Waits before another try on a descriptor that was not ready `failures` times in a row. */
   pause(side: Side, failures: number): Awaitable<void>;
+  /** Runs a program to its end, however that goes. */
+  run(program: string, values: string[], options: SpawnOptions): Awaitable<unknown>;
 }
 
 export type FileTask<T> = Task<T, Syscalls>;
@@ -41,6 +45,25 @@ export function* syscall<Name extends keyof FileSystem>(
   ...values: Parameters<FileSystem[Name]>
 ): FileTask<ReturnType<FileSystem[Name]>> {
   return (yield (calls) => calls.call(name, values)) as ReturnType<FileSystem[Name]>;
+}
+
+/** The result of a step whose failure does not matter, or `null` if it fails. */
+export function* attempt<T>(task: FileTask<T>): FileTask<T | null> {
+  try {
+    return yield* task;
+  } catch {
+    return null;
+  }
+}
+
+/** Runs a step whose failure does not matter, and tells whether it worked. */
+export function* succeeds(task: FileTask<unknown>): FileTask<boolean> {
+  try {
+    yield* task;
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 /** Node refuses one read or write of 2 GiB. */
@@ -54,12 +77,18 @@ const blockingNames: Record<string, string> = {};
 
 let sleeper: Int32Array | undefined;
 
-export const functions = fs as unknown as Record<string, (...values: unknown[]) => unknown>;
+type FsFunction = (...values: unknown[]) => unknown;
+
+/** The function `name` of `node:fs`. Only the `native` form of `realpath` is right about `..` after a link. */
+export function fsFunction(name: string): FsFunction {
+  const found = (fs as unknown as Record<string, FsFunction & { native?: FsFunction }>)[name];
+  return found.native ?? found;
+}
 
 export const blockingCalls: Syscalls = {
   call(name, values) {
     blockingNames[name] ??= `${name}Sync`;
-    return functions[blockingNames[name]](...values);
+    return fsFunction(blockingNames[name])(...values);
   },
   read: (fd, target, position) => fs.readSync(fd, target, 0, Math.min(target.length, MOST_BYTES), position),
   write: (fd, bytes, position) => fs.writeSync(fd, bytes, 0, Math.min(bytes.length, MOST_BYTES), position),
@@ -67,4 +96,5 @@ export const blockingCalls: Syscalls = {
     sleeper ??= new Int32Array(new SharedArrayBuffer(4));
     Atomics.wait(sleeper, 0, 0, pauseMs(failures));
   },
+  run: (program, values, options) => builtin("node:child_process").spawnSync(program, values, options),
 };
