@@ -20,7 +20,7 @@ export const DEFAULT_MAX_LINE_LENGTH: number = 2 ** 28;
 /** Stands in for the stream under one that is in memory. */
 export const MEMORY: AsyncByteStream = {};
 
-/** For each stack, the first failure of a layer's `close`. Output may be missing then, though a later `close` succeeds. */
+/** For each stack, the first failure to flush in a layer's `close`. Output is missing then, though a later `close` succeeds. */
 export const closeFailures: WeakMap<OpenFlag, { error: unknown }> = new WeakMap();
 
 export function asMaxLineLength(value: unknown): number {
@@ -205,13 +205,7 @@ export abstract class StreamEngine<T extends string | Uint8Array = string | Uint
 
   /** The stream is closed afterwards, also if this throws. */
   *close(): Task<void> {
-    if (this.attached().status !== "open") return;
-    try {
-      yield* bothOf(this.#beforeClose(), this.#shut());
-    } catch (error) {
-      if (!closeFailures.has(this.openFlag)) closeFailures.set(this.openFlag, { error });
-      throw error;
-    }
+    if (this.attached().status === "open") yield* bothOf(this.#beforeClose(), this.#shut());
   }
 
   *detach(): Task<void> {
@@ -252,7 +246,12 @@ export abstract class StreamEngine<T extends string | Uint8Array = string | Uint
   }
 
   *#beforeClose(): Task<void> {
-    yield* this.settle();
+    try {
+      yield* this.settle();
+    } catch (error) {
+      if (!closeFailures.has(this.openFlag)) closeFailures.set(this.openFlag, { error });
+      throw error;
+    }
     if (this.sharesSource && !this.inner.closed) yield* this.handBack();
   }
 

@@ -27,11 +27,14 @@ let exiting = false;
 let lastReport = "";
 let report: Reporter = (message) => console.error(message);
 
-const finalizer = new FinalizationRegistry<Cleanup>((cleanup) => {
+function finalize(cleanup: Cleanup): void {
   const outcome = guarded(cleanup, () => cleanup.onCollected());
   if (outcome) outcome.then(() => awaitingExit.delete(cleanup));
   else awaitingExit.delete(cleanup);
-});
+}
+
+/** Cloudflare Workers before May 2025 have none. There, a stream that is dropped is not flushed. */
+const finalizer = typeof FinalizationRegistry === "function" ? new FinalizationRegistry(finalize) : null;
 
 /** Tells the user of a failure that no caller is there to catch. The layers of one stack share one report. */
 export function reportLoss(label: string, error: unknown): void {
@@ -76,12 +79,12 @@ export function watch(owner: object, cleanup: Cleanup, rank: number = nextRank()
 export function unwatch(cleanup: Cleanup): void {
   const index = newcomers.findLastIndex((newcomer) => newcomer[0] === cleanup);
   if (index >= 0) newcomers.splice(index, 1);
-  else finalizer.unregister(cleanup);
+  else finalizer?.unregister(cleanup);
   if (cleanup.onExit) awaitingExit.delete(cleanup);
 }
 
 function registerNewcomers(): void {
-  for (const [cleanup, owner] of newcomers.splice(0)) finalizer.register(owner, cleanup, cleanup);
+  for (const [cleanup, owner] of newcomers.splice(0)) finalizer?.register(owner, cleanup, cleanup);
 }
 
 export function setFailureReporter(reporter: Reporter): void {

@@ -3,7 +3,7 @@ import { labelOfName } from "../../engine/messages.js";
 import { type ParsedMode, parseMode } from "../../engine/mode.js";
 import type { StreamName } from "../../engine/types.js";
 import { ValueError } from "../../errors.js";
-import { fs, paths } from "../../host/builtins.js";
+import { builtin, fs, paths } from "../../host/builtins.js";
 import { asBoolean, asCount, describe, wrongType } from "../../support/arguments.js";
 
 /** A path: a string, a `file:` URL or bytes. */
@@ -36,12 +36,17 @@ export function accessFlag({ reads, writes }: ParsedMode): number {
   return reads && writes ? O_RDWR : writes ? O_WRONLY : O_RDONLY;
 }
 
+// Under Jest and jsdom, Node's own URLs and Buffers are no instances of the global classes.
+const tagOf = (value: unknown): unknown => (value as Record<symbol, unknown> | null | undefined)?.[Symbol.toStringTag];
+const isUrl = (value: unknown): value is URL => typeof value === "object" && tagOf(value) === "URL";
+const isByteArray = (value: unknown): value is Uint8Array => tagOf(value) === "Uint8Array";
+
 export function asPath(file: unknown, expected = "a path"): string | Uint8Array {
-  if (file instanceof URL) {
+  if (isUrl(file)) {
     if (file.protocol !== "file:") throw new ValueError(`cannot open ${file.href}: only a file: URL names a file`);
-    return asPath(process.getBuiltinModule("node:url").fileURLToPath(file));
+    return asPath(builtin("node:url").fileURLToPath(file.href));
   }
-  if (typeof file !== "string" && !(file instanceof Uint8Array)) throw wrongType("the file", expected, file);
+  if (typeof file !== "string" && !isByteArray(file)) throw wrongType("the file", expected, file);
   if (typeof file === "string" ? file.includes("\0") : file.includes(0)) {
     throw new ValueError(`the path ${describe(pathText(file))} holds a NUL character`);
   }
