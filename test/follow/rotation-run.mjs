@@ -11,6 +11,10 @@ import { gunzipSync } from "node:zlib";
 
 const SHIPPER = fileURLToPath(new URL("../../examples/log-shipper.mjs", import.meta.url));
 
+const HANG_MS = 100_000;
+/** At most, so that a busy machine does not make the run easier. */
+const ROTATIONS_PER_KILL = 5;
+
 export const SCHEMES = {
   create: ["create"],
   delaycompress: ["create", "compress", "delaycompress"],
@@ -60,9 +64,13 @@ function startShipper(log, output, complaints) {
   };
 }
 
-async function until(condition, what) {
-  for (const deadline = Date.now() + 100_000; !condition(); await sleep(50)) {
-    if (Date.now() > deadline) throw new Error(`gave up waiting for ${what}`);
+/** Waits until the last of `records()` satisfies `condition`, for as long as they keep coming. */
+async function untilRecord(records, condition, complaints) {
+  for (let count = 0, deadline = Date.now() + HANG_MS; ; await sleep(250)) {
+    const all = records();
+    if (all.length > 0 && condition(all.at(-1))) return;
+    if (all.length > count) [count, deadline] = [all.length, Date.now() + HANG_MS];
+    if (Date.now() > deadline) throw new Error(`the shipper is stuck at ${all.at(-1)?.slice(-500)} ${complaints}`);
   }
 }
 
@@ -81,11 +89,16 @@ export async function runRotations(scheme, rotations, seed) {
   let kills = 0;
   let isRotating = true;
   let killer;
+  let isRight = false;
   try {
-    await until(() => records().length > 0, "the first checkpoint");
+    await untilRecord(records, () => true, complaints);
     killer = (async () => {
       for (; isRotating; kills++) {
-        await sleep(killing(1200));
+        // Three runs in four get as far as their first record, however busy the machine is.
+        const { size } = fs.statSync(output);
+        const deadline = Date.now() + (killing(4) > 0 ? HANG_MS : 0);
+        while (isRotating && fs.statSync(output).size === size && Date.now() < deadline) await sleep(10);
+        await sleep(killing(800));
         await kill();
         await sleep(killing(4) === 0 ? killing(2500) : 0);
         kill = startShipper(log, output, complaints);
@@ -96,12 +109,13 @@ export async function runRotations(scheme, rotations, seed) {
       await promisify(execFile)("logrotate", ["--force", "--state", state, config]);
       await sleep(rotating(30));
       writer.reopen();
+      while (kills < Math.floor(count / ROTATIONS_PER_KILL)) await sleep(10);
     }
     isRotating = false;
     await killer;
     writer.stop();
     writer.write("the end");
-    await until(() => records().at(-1).includes('"the end"'), `the last line: ${complaints.join("")}`);
+    await untilRecord(records, (record) => record.includes('"the end"'), complaints);
     const shipped = records().flatMap((record) => JSON.parse(record).lines);
     const files = fs.readdirSync(directory).filter((name) => name.startsWith("app.log"));
     const kept = files.flatMap((name) => {
@@ -113,6 +127,7 @@ export async function runRotations(scheme, rotations, seed) {
     // Where logrotate has lost the line before a checkpoint, a warning is right.
     if (scheme !== "copytruncate") faults.push(...complaints);
     if (files.length !== rotations + 1) faults.push(`logrotate left ${files.length} files`);
+    isRight = faults.length === 0;
     return { faults, kills, written: written.length, kept: kept.length, shipped: shipped.length };
   } finally {
     isRotating = false;
@@ -120,7 +135,8 @@ export async function runRotations(scheme, rotations, seed) {
     await kill();
     writer.stop();
     writer.close();
-    fs.rmSync(directory, { recursive: true, force: true });
+    if (isRight) fs.rmSync(directory, { recursive: true, force: true });
+    else console.error(`the files of this run are kept in ${directory}`);
   }
 }
 
