@@ -1,12 +1,10 @@
 // Rotation by copying the live file and then truncating it.
-import { fs, paths } from "../../host/builtins.js";
 import { matchesAt } from "../../support/bytes.js";
 import { type Place, SAMPLE_BYTES } from "../checkpoint.js";
 import type { LogFile } from "../reading/log-file.js";
 import type { Reader } from "../reading/reader.js";
 import type { Settings } from "../settings.js";
-import { EXACT } from "../status.js";
-import type { Generation } from "./listing.js";
+import { directoryOf, type Generation } from "./listing.js";
 import { type Found, Search } from "./search.js";
 
 /** How long after copying a log a program may take to truncate it: a fixed time, and more to get the copy on disk. */
@@ -36,7 +34,7 @@ export class Copies {
   /** A reader that has seen only a banner cannot tell from its file that this has been begun again. */
   async ofUnchangedStart(reader: Reader): Promise<Reader | null> {
     if (!reader.isCaughtUp || reader.end > BANNER_BYTES) return null;
-    const directory = await fs.promises.stat(paths.dirname(this.#settings.path), EXACT).catch(() => null);
+    const directory = await directoryOf(this.#settings.path);
     if (directory?.mtimeNs === this.#directoryTime) return null;
     this.#directoryTime = directory?.mtimeNs;
     return Search.run(this.#settings, async (search) => {
@@ -56,7 +54,7 @@ export async function findDivergingCopy(
 ): Promise<Found | null> {
   const { live } = search.listing;
   if (live === null || live.status.modified <= place.modified) return null;
-  const later = candidates.filter((one) => mayBeCopy(one, live) && one.status.modified > place.modified);
+  const later = candidates.filter((one) => search.listing.mayBeCopy(one) && one.status.modified > place.modified);
   const found = await search.find(place, later);
   return found === null || (await isStartOf(found.reader.file, await search.open(live))) ? null : found;
 }
@@ -66,12 +64,9 @@ export async function awaitsTruncation(search: Search, generation: Generation): 
   const { live } = search.listing;
   const { changed, size } = generation.status;
   const isFresh = Math.abs(Date.now() - changed) < TRUNCATION_MS + size / SYNCED_BYTES_PER_MS;
-  if (live === null || !isFresh || !mayBeCopy(generation, live) || generation.name?.isCompressed) return false;
+  if (live === null || !isFresh || !search.listing.mayBeCopy(generation) || generation.name?.isCompressed) return false;
   return isStartOf(await search.open(generation), await search.open(live));
 }
-
-/** After a rename, the live file is the younger of the two. */
-const mayBeCopy = ({ status }: Generation, live: Generation): boolean => status.born > live.status.born;
 
 /** Whether all of `copy` is what `original` begins with, going by the first and the last bytes. */
 export async function isStartOf(copy: LogFile, original: LogFile): Promise<boolean> {

@@ -1,3 +1,4 @@
+import type { BigIntStats } from "node:fs";
 import { fs, paths } from "../../host/builtins.js";
 import { codeOf } from "../../host/os-errors.js";
 import type { Place } from "../checkpoint.js";
@@ -20,9 +21,12 @@ export class Moved extends Error {}
 export class Listing {
   readonly #path: string;
   readonly #rotated: readonly Rotated[];
+  /** Some file systems give 0 as the time of birth, or the time of the last change. */
+  readonly #knowsBirths: boolean;
   readonly live: Generation | null;
 
-  private constructor(path: string, rotated: readonly Rotated[], live: Generation | null) {
+  private constructor(path: string, rotated: readonly Rotated[], live: Generation | null, knowsBirths: boolean) {
+    this.#knowsBirths = knowsBirths;
     this.#path = path;
     this.#rotated = rotated;
     this.live = live;
@@ -30,25 +34,33 @@ export class Listing {
 
   /** A rename can hide a file from one pass over a directory, so nothing may be concluded before `confirm`. */
   static async of(path: string): Promise<Listing> {
-    const names = new Set([path, await targetOf(path)]);
+    const target = await targetOf(path);
+    const names = new Set([path, target]);
     const rotated = (await Promise.all([...names].map(rotatedBeside))).flat();
     const status = await statusAt(path);
     // Links, or a rename that is done by linking, give one file several names.
     const seen = new Set([status?.inode]);
     const distinct = rotated.filter(({ status: { inode } }) => !seen.has(inode) && seen.add(inode));
-    return new Listing(path, distinct, status && { path, name: null, status });
+    // A directory in which a log has been rotated has changed since its birth.
+    const { birthtimeNs = 0n, mtimeNs, ctimeNs } = (await directoryOf(target)) ?? {};
+    const knowsBirths = ![0n, mtimeNs, ctimeNs].includes(birthtimeNs);
+    return new Listing(path, distinct, status && { path, name: null, status }, knowsBirths);
   }
 
   /** Throws `Moved` unless all files that surely belong to the log, and `generation`, still have their names. */
   async confirm(generation?: Generation): Promise<void> {
     if (generation && (await statusAt(generation.path))?.id !== generation.status.id) throw new Moved();
-    const hasContent = ({ size }: Status): boolean => size > 0;
-    if ((await Listing.of(this.#path)).#describe(hasContent) !== this.#describe(hasContent)) throw new Moved();
+    if ((await Listing.of(this.#path)).#describe() !== this.#describe()) throw new Moved();
   }
 
-  /** Differs between two listings if a file has been moved or written to. */
-  get summary(): string {
-    return this.#describe(({ size, modified }) => `${size} ${modified}`);
+  /** Whether `generation` is the very file that `place` was taken in, as far as the file system can tell. */
+  isFileOf({ status }: Generation, { id }: Place): boolean {
+    return this.#knowsBirths ? status.id === id : status.id.split("-")[0] === id.split("-")[0];
+  }
+
+  /** Whether `generation` may be a copy of the live file. After a rename, the live file is the younger of the two. */
+  mayBeCopy({ name, status }: Generation): boolean {
+    return name !== null && this.live !== null && (!this.#knowsBirths || status.born > this.live.status.born);
   }
 
   /** All files, in no order. */
@@ -72,16 +84,18 @@ export class Listing {
    * The files in the order in which to try them for `place`, which matters where several have the same content: the
    * very file, then those last written to when it was, then those written to since, oldest first, and then all others.
    */
-  byLikelihood({ id, modified }: Place): Generation[] {
+  byLikelihood(place: Place): Generation[] {
+    const { modified } = place;
     const sequence = this.sequence();
     // Some programs keep only the whole seconds of a time.
     const lead = ({ status }: Generation): number =>
       status.modified - (status.modified % 1000 === 0 ? modified - (modified % 1000) : modified);
-    const isSame = ({ status }: Generation): boolean => status.id === id;
+    const same = this.all.filter((generation) => this.isFileOf(generation, place));
+    const sameTime = sequence.filter((generation) => generation.name !== null && lead(generation) === 0).reverse();
     return [
       ...new Set([
-        ...this.all.filter(isSame),
-        ...sequence.filter((generation) => generation.name !== null && lead(generation) === 0).reverse(),
+        // An inode number alone may have been reused.
+        ...(this.#knowsBirths ? [...same, ...sameTime] : [...sameTime, ...same]),
         ...sequence.filter((generation) => lead(generation) >= 0),
         ...sequence.toReversed(),
         ...this.all,
@@ -93,9 +107,9 @@ export class Listing {
     return this.live === null ? [...rotated] : [...rotated, this.live];
   }
 
-  #describe(detail: (status: Status) => unknown): string {
+  #describe(): string {
     const counted = this.all.filter(({ name }) => name?.isCertain ?? true);
-    return counted.map(({ path, status }) => `${path} ${status.inode} ${detail(status)}`).join("\0");
+    return counted.map(({ path, status }) => `${path} ${status.inode} ${status.size > 0}`).join("\0");
   }
 }
 
@@ -108,6 +122,14 @@ export function isNewer({ name, status }: Generation, { id, modified }: Place): 
 export async function statusAt(path: string): Promise<Status | null> {
   const stats = await fs.promises.stat(path, EXACT).catch(asAbsent);
   return stats?.isFile() ? statusOf(stats) : null;
+}
+
+/**
+ * The directory that holds `path`; `null` if it is missing.
+ * @internal
+ */
+export function directoryOf(path: string): Promise<BigIntStats | null> {
+  return fs.promises.stat(paths.dirname(path), EXACT).catch(asAbsent);
 }
 
 /** A lack of memory or descriptors, or a failing disk, must not pass for a file that is gone. */

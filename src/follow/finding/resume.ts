@@ -42,7 +42,7 @@ export function findPlaces(settings: Settings, places: readonly Place[]): Promis
 async function findCurrent(search: Search, place: Place): Promise<Found | null> {
   const { listing } = search;
   const found = await search.find(place, listing.byLikelihood(place));
-  const isStillLive = found?.generation.name === null && found.generation.status.id === place.id;
+  const isStillLive = found?.generation.name === null && listing.isFileOf(found.generation, place);
   return (isStillLive ? await findDivergingCopy(search, place, listing.sequence()) : null) ?? found;
 }
 

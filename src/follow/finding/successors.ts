@@ -5,7 +5,7 @@ import { Reader } from "../reading/reader.js";
 import type { Settings } from "../settings.js";
 import { warnOfUnreadableFile } from "../warnings.js";
 import { awaitsTruncation, isStartOf } from "./copies.js";
-import { type Generation, isNewer, statusAt } from "./listing.js";
+import { directoryOf, type Generation, isNewer, statusAt } from "./listing.js";
 import { type Found, Search } from "./search.js";
 
 interface Outcome {
@@ -16,13 +16,16 @@ interface Outcome {
   readonly isUndecided: boolean;
 }
 
+/** A search looks at every rotated file, so while the directory and the live file stay the same it is this rare. */
+const REPEAT_MS = 3000;
+
 const NOTHING: Outcome = { found: null, unreadable: [], isUndecided: false };
 
 /** Finds the generation to go on with. An empty one does not count: the writer has not yet moved to it. */
 export class Successors {
   readonly #settings: Settings;
-  /** The last search, if it found nothing. It is not repeated while the files stay the same. */
-  #fruitless: { from: unknown; summary: string } | null = null;
+  /** The last search, if it found nothing. */
+  #fruitless: { from: unknown; state: string; until: number } | null = null;
 
   constructor(settings: Settings) {
     this.#settings = settings;
@@ -30,15 +33,18 @@ export class Successors {
 
   /** What comes after `current`, or if there is none, after the places in `awaited`. */
   async find(lingering: readonly Reader[], current: Reader | null, awaited: readonly Place[]): Promise<Found | null> {
-    if (current !== null && (await statusAt(this.#settings.path))?.inode === current.file.status.inode) return null;
+    const { path } = this.#settings;
+    const live = await statusAt(path);
+    if (current !== null && live?.inode === current.file.status.inode) return null;
     const from = current ?? awaited;
-    const { found, unreadable, isUndecided, summary } = await Search.run(this.#settings, async (search) => {
-      const { summary } = search.listing;
-      const isKnown = this.#fruitless?.from === from && this.#fruitless.summary === summary;
-      return { ...(isKnown ? NOTHING : await successor(search, lingering, current, awaited)), summary };
-    });
-    this.#fruitless = found === null && !isUndecided ? { from, summary } : null;
-    if (found !== null) for (const [path, error] of unreadable) warnOfUnreadableFile(path, error);
+    const state = [(await directoryOf(path))?.mtimeNs, live?.inode, live?.size, live?.changed].join();
+    const last = this.#fruitless;
+    if (last?.from === from && last.state === state && performance.now() < last.until) return null;
+    const { found, unreadable, isUndecided } = await Search.run(this.#settings, (search) =>
+      successor(search, lingering, current, awaited),
+    );
+    this.#fruitless = found === null && !isUndecided ? { from, state, until: performance.now() + REPEAT_MS } : null;
+    if (found !== null) for (const [name, error] of unreadable) warnOfUnreadableFile(name, error);
     return found;
   }
 }
