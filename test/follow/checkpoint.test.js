@@ -4,9 +4,9 @@ import fc from "fast-check";
 import { encode, ValueError } from "layerio";
 import { follow } from "layerio/async";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { take } from "../runtimes/follow-log.mjs";
 import { file, runs } from "../support/helpers.js";
 import { following } from "./following.js";
-import { take } from "./log.mjs";
 
 const withChecksum = (text) => `${text};${createHash("sha256").update(text).digest("hex").slice(0, 8)}`;
 

@@ -4,10 +4,10 @@ import fc from "fast-check";
 import { encode, FileNotFoundError, open, ValueError } from "layerio";
 import { follow } from "layerio/async";
 import { expect, onTestFinished, test } from "vitest";
+import { take, textOf, tick } from "../runtimes/follow-log.mjs";
 import { node, shell, start } from "../support/child.js";
 import { contentOf, failure, file, newDirectory, runs } from "../support/helpers.js";
 import { following } from "./following.js";
-import { take, textOf, tick } from "./log.mjs";
 
 test("last begins so many whole lines before the end that the file had at the call", async () => {
   const piece = fc.constantFrom("a", "日本", "\n", "\n", "\r\n", "\r", "x".repeat(5000));

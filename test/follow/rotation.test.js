@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import { join } from "node:path";
 import { test } from "vitest";
-import { cases } from "./cases.mjs";
-import { Log, take, tick, yields } from "./log.mjs";
+import { Log, take, tick, yields } from "../runtimes/follow-log.mjs";
+import { cases } from "../runtimes/follow-rotations.mjs";
 
 const onPosix = {
   async "a hole of a terabyte is not read"(log) {

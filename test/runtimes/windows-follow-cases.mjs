@@ -1,8 +1,9 @@
 // The rotation cases of `follow`, as a plain script for Node on Windows. It exits with 1 if one fails.
-import { cases } from "../follow/cases.mjs";
-import { Log } from "../follow/log.mjs";
 
-const HANG_MS = 300_000;
+import { Log } from "./follow-log.mjs";
+import { cases } from "./follow-rotations.mjs";
+
+const HANG_MS = 150_000;
 
 const unfinished = new Set(Object.keys(cases));
 setTimeout(() => {
@@ -23,5 +24,5 @@ async function runWaitingCases() {
 }
 await Promise.all(Array.from({ length: 8 }, runWaitingCases));
 
-console.log(`${Object.keys(cases).length - failures} cases of follow passed, ${failures} failed`);
+console.log(failures > 0 ? `${failures} failed` : `ok ${Object.keys(cases).length} cases of following a rotated log`);
 process.exitCode = failures > 0 ? 1 : 0;

@@ -4,7 +4,7 @@ import fs from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
 import { encode } from "layerio";
-import { take, textOf, tick, WAYS, yields } from "./log.mjs";
+import { take, textOf, tick, WAYS, yields } from "./follow-log.mjs";
 
 const numbered = (prefix, count) => Array.from({ length: count }, (_, index) => `${prefix} é ${index}`);
 const BANNER = numbered("the same banner", 200);
