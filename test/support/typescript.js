@@ -1,4 +1,7 @@
-import ts from "typescript";
+import { createRequire } from "node:module";
+
+/** An `import` would first scan its 9 MB for the names of exports. */
+export const ts = createRequire(import.meta.url)("typescript");
 
 /** TypeScript's own declarations and Node's. They take seconds to parse and to check, and are not under test. */
 const isPlatformFile = (path) => /\/node_modules\/(typescript|@types\/node|undici-types)\//.test(path);
