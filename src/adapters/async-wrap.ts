@@ -55,7 +55,7 @@ export function wrapWith(
   if (typeof source === "object" && source !== null) {
     if (!plan.mode.binary && (plan.options.encoding ?? null) === null)
       plan.defaultEncoding = declaredEncodingOf(source);
-    plan.sourceSize = declaredSizeOf(source);
+    plan.sourceSize = declaredSizeOf(source, plan.options);
     const isStream = hasByteMethods(source);
     const adapted = adapt(source, plan) ?? (isStream ? null : adaptIterable(source, plan));
     if (adapted) return buildStack(kit.layers, adapted, { ...plan, closeInner: true });

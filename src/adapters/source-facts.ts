@@ -1,17 +1,26 @@
 // What a source tells of itself, before anything is read.
+import type { ProgressOptions } from "../engine/progress.js";
 import { isBytesLike } from "../support/arguments.js";
 
 /** The members through which the kinds of source tell their size. */
 interface Sized {
   size?: unknown;
+  getbuffer?(): Uint8Array;
+  tell?(): number;
   arrayBuffer?: unknown;
   headers?: { get?(name: string): unknown; "content-length"?: unknown } | null;
 }
 
-/** How many bytes `source` says that it will give: bytes, a `Blob`, a `Response`, a `Request` or an HTTP message. */
-export function declaredSizeOf(source: object): number | undefined {
-  if (isBytesLike(source)) return source.byteLength;
-  const { size, arrayBuffer, headers } = source as Sized;
+/**
+ * How many bytes a source says that it will give: bytes, a `BytesIO`, a `Blob`, a `Response`, a `Request` or an HTTP
+ * message. It is not asked unless `options` have a use for the answer.
+ */
+export function declaredSizeOf(given: object, options: object): number | undefined {
+  if ((options as ProgressOptions).onProgress === undefined) return undefined;
+  if (isBytesLike(given)) return given.byteLength;
+  const source = given as Sized;
+  if (source.getbuffer && source.tell) return Math.max(0, source.getbuffer().length - source.tell());
+  const { size, arrayBuffer, headers } = source;
   if (!headers) return arrayBuffer && typeof size === "number" ? size : undefined;
   const isFetched = typeof headers.get === "function";
   // `fetch` undoes the encoding, and leaves the length of the encoded body.

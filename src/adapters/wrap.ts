@@ -57,5 +57,5 @@ export function wrapSyncWith(
   const raw = streamOf(source, plan.mode.writes);
   if (raw === null) throw wrongType("the source", "a binary stream, bytes or an iterable of bytes", source);
   if (plan.buffering === 0 && !(raw instanceof RawIOBase && plan.closeInner)) throw cannotBeRaw();
-  return buildStack(kit.layers, raw, { ...plan, sourceSize: declaredSizeOf(source) });
+  return buildStack(kit.layers, raw, { ...plan, sourceSize: declaredSizeOf(source, plan.options) });
 }

@@ -5,6 +5,12 @@ import { planWithCompression } from "./plan.js";
 
 /** The asynchronous layers, compression among them. */
 export const ASYNC_KIT: StackKit = {
-  layers: { ...ASYNC_LAYERS, Compressed: AsyncGzipFile },
+  layers: {
+    ...ASYNC_LAYERS,
+    // A getter, so that the formats load only when one is used.
+    get Compressed() {
+      return AsyncGzipFile;
+    },
+  },
   plan: planWithCompression,
 };

@@ -11,13 +11,14 @@ import { UnsupportedOperation, ValueError } from "../errors.js";
 import { isExiting } from "../host/cleanup.js";
 import { asBytes, asInteger, asOptions } from "../support/arguments.js";
 import type { ByteQueue } from "../support/byte-queue.js";
+import { concatBytes } from "../support/bytes.js";
 import type { Format } from "./format.js";
 import { FrameReader } from "./frame-reader.js";
 import { BLOCK_BYTES, FrameWriter } from "./frame-writer.js";
 import { GZIP } from "./gzip-format.js";
 import { firstDataOf, OLD_HEAD_BYTES } from "./old-head.js";
 import type { GzipOptions } from "./options.js";
-import { asLevel, asMtime, assertOneDirection } from "./plan.js";
+import { asLevel, asMtime, assertOneDirection, formatOfPlan } from "./plan.js";
 
 /** The options of the layer, with those that only the library sets. */
 type Options = GzipOptions & { [COMPRESSION]?: CompressionPlan; [ON_READ]?: ReadObserver };
@@ -51,7 +52,7 @@ export class CompressionEngine extends BinaryEngine {
     this.#mode = mode.raw;
     const plan = options[COMPRESSION] ?? { format: "gzip", named: null };
     this.#reader = new FrameReader(this, plan, usesPool, options[ON_READ]);
-    const format = typeof this.#reader.format === "object" ? (this.#reader.format ?? GZIP) : GZIP;
+    const format = formatOfPlan(plan) ?? GZIP;
     const level = asLevel(plan.level ?? options.level, format);
     const mtime = asMtime(plan.mtime ?? options.mtime);
     this.#writer = new FrameWriter(this, format, () => format.newEncoder(level, mtime), usesPool);
@@ -187,6 +188,10 @@ export class CompressionEngine extends BinaryEngine {
 
   protected override *handBack(): Task<boolean> {
     if (this.canRead) yield* this.beginRead();
+    if (this.#reader.format === "plain") {
+      const readAhead = concatBytes([this.window.view(), this.#reader.input.queue.view()]);
+      return yield* this.returnToInner(readAhead, this.canSeek && !this.#isEdited);
+    }
     if (this.window.length > 0) return false;
     this.#dropWindow();
     this.#windowEnd += yield* this.#reader.finishFrame(this.window);

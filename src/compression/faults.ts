@@ -2,7 +2,7 @@
 import { FOLLOWS_END } from "../engine/messages.js";
 import type { OSError } from "../errors.js";
 import type { Format } from "./format.js";
-import { formatOfContent } from "./recognise.js";
+import { formatOfContent, remedyFor } from "./recognise.js";
 
 export function cutShort(format: Format, label: string, offset: number): OSError {
   return format.newError(
@@ -23,7 +23,7 @@ export function otherFormat(format: Format, label: string, head: Uint8Array): OS
   const found = formatOfContent(head, true, null);
   const detail =
     typeof found === "object" && found !== null
-      ? `it is ${found.name}. Pass { compression: "auto" } to open()`
+      ? `it is ${found.name}. ${"unpack" in found ? remedyFor(found, false) : 'Pass { compression: "auto" } to open()'}`
       : `there is no ${format.name} header. Use open() with no compression if it is not compressed`;
   return format.newError(`${label} is not a ${format.name} file: ${detail}`, false);
 }

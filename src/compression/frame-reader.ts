@@ -9,8 +9,7 @@ import { Decoder } from "./decoder.js";
 import { cutShort, damaged, otherBytesFollow, otherFormat } from "./faults.js";
 import type { Format, Parsed } from "./format.js";
 import { FrameBody, type FrameSource } from "./frame-body.js";
-import { formatToRead } from "./plan.js";
-import { formatCalled } from "./recognise.js";
+import { formatOfPlan, formatToRead } from "./plan.js";
 
 const BLANK_BYTES = [0, 9, 10, 13, 32];
 
@@ -34,7 +33,7 @@ export class FrameReader implements FrameSource {
   constructor(engine: StreamEngine, plan: CompressionPlan, usesPool: boolean, onRead: ReadObserver | undefined) {
     this.input = new CompressedInput(engine, onRead);
     this.usesPool = usesPool;
-    this.format = (formatCalled(plan.format) as Format | undefined) ?? null;
+    this.format = formatOfPlan(plan);
     this.#engine = engine;
     this.#plan = plan;
   }

@@ -6,6 +6,12 @@ import { planWithCompression } from "./plan.js";
 
 /** The synchronous layers, compression among them. */
 export const SYNC_KIT: StackKit<ByteStream> = {
-  layers: { ...LAYERS, Compressed: GzipFile },
+  layers: {
+    ...LAYERS,
+    // A getter, so that the formats load only when one is used.
+    get Compressed() {
+      return GzipFile;
+    },
+  },
   plan: planWithCompression,
 };

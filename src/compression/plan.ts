@@ -10,7 +10,8 @@ import { COMPRESSION_OPTIONS, type CompressionOptions } from "./options.js";
 import { formatCalled, formatOfContent, formatOfFileName, supported } from "./recognise.js";
 
 export function asLevel(value: unknown, { name, levels }: Format): number {
-  const level = value === undefined || value === -1 ? levels.usual : asInteger(value, "level");
+  // In zlib, -1 stands for the default.
+  const level = value === undefined || (value === -1 && name === "gzip") ? levels.usual : asInteger(value, "level");
   if (level >= levels.lowest && level <= levels.highest) return level;
   throw new ValueError(`level must be from ${levels.lowest} to ${levels.highest} for ${name}, not ${level}`);
 }
@@ -45,6 +46,11 @@ export function withCompression<Plan extends StackPlan>(plan: Plan, name: string
   if (chosen === null) return writes ? plan : { ...plan, compression: { format: "auto", named: named?.name ?? null } };
   const format = supported(chosen, labelOfName(name) ?? "the stream", writes);
   return { ...plan, compression: { format: format.name, named: null, level: asLevel(level, format) } };
+}
+
+/** `null` where the content is to decide. */
+export function formatOfPlan({ format }: CompressionPlan): Format | null {
+  return format === "auto" ? null : (formatCalled(format) as Format);
 }
 
 /** The format that `plan` reads where the data begins with `head`. See `formatOfContent`. */

@@ -73,14 +73,17 @@ export function formatOfContent(
   return (head.length > 0 && candidates.find(isCut)?.[1]) || "plain";
 }
 
+export function remedyFor({ pack, unpack }: Foreign, writes: boolean): string {
+  return writes
+    ? `Write to stdout, and run: node PROGRAM | ${pack}`
+    : `Read from stdin, and run: ${unpack} | node PROGRAM`;
+}
+
 /** `format`, if it can be used here for the source called `label`. */
 export function supported(format: Format | Foreign, label: string, writes: boolean): Format {
   if ("unpack" in format) {
-    const remedy = writes
-      ? `write to stdout, and run: node PROGRAM | ${format.pack}`
-      : `read from stdin, and run: ${format.unpack} | node PROGRAM`;
     throw new UnsupportedOperation(
-      `cannot ${writes ? "write" : "read"} ${label} as ${format.name}: only gzip, zstd and brotli are built in. Instead ${remedy}`,
+      `cannot ${writes ? "write" : "read"} ${label} as ${format.name}: only gzip, zstd and brotli are built in. ${remedyFor(format, writes)}`,
     );
   }
   if (format === ZSTD && !zlibClass(format.decompressor)) {

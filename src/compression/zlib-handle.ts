@@ -85,8 +85,7 @@ export class ZlibHandle {
 
   /** `flag` is the library's flush value. */
   step(input: Uint8Array, flag = 0): Step {
-    this.#fault = null;
-    this.#native.writeSync(flag, input, 0, input.length, this.#output, 0, OUTPUT_BYTES);
+    this.#begin("writeSync", input, flag);
     return this.#outcome(input);
   }
 
@@ -94,13 +93,12 @@ export class ZlibHandle {
   stepIn(inPool: boolean, input: Uint8Array, flag = 0): Awaitable<Step> {
     if (!inPool) return this.step(input, flag);
     return new Promise((resolve) => {
-      this.#fault = null;
       this.#finish = () => {
         this.#finish = null;
         resolve(this.#outcome(input));
         if (this.#isReleased) queueMicrotask(() => this.#native.close());
       };
-      this.#native.write(flag, input, 0, input.length, this.#output, 0, OUTPUT_BYTES);
+      this.#begin("write", input, flag);
     });
   }
 
@@ -113,6 +111,16 @@ export class ZlibHandle {
   release(): void {
     if (!this.#isReleased && this.#finish === null) this.#native.close();
     this.#isReleased = true;
+  }
+
+  #begin(method: "write" | "writeSync", input: Uint8Array, flag: number): void {
+    this.#fault = null;
+    try {
+      this.#native[method](flag, input, 0, input.length, this.#output, 0, OUTPUT_BYTES);
+    } catch (error) {
+      // Deno throws the faults of zstd.
+      this.#native.onerror((error as Error).message, 0, "");
+    }
   }
 
   #outcome(input: Uint8Array): Step {

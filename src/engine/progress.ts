@@ -6,7 +6,7 @@ import type { ParsedMode } from "./mode.js";
 
 /** How far a source has been read. Both numbers count its own bytes, so compressed ones. */
 export interface Progress {
-  /** How far reading has come, what was read ahead included. */
+  /** The offset that reading has come to, what was read ahead included. */
   bytes: number;
   /** The size of the source, or `null` if that is unknown. */
   total: number | null;
@@ -20,15 +20,8 @@ export interface ProgressOptions {
 
 export const PROGRESS_OPTIONS: readonly string[] = ["onProgress"];
 
-export function checkProgress({
-  mode,
-  buffering,
-  options,
-}: {
-  mode: ParsedMode;
-  buffering: number;
-  options: object;
-}): void {
+export function checkProgress(plan: { mode: ParsedMode; buffering: number; options: object }): void {
+  const { mode, buffering, options } = plan;
   const { onProgress } = options as ProgressOptions;
   if (onProgress === undefined) return;
   if (typeof onProgress !== "function") throw wrongType("onProgress", "a function", onProgress);
@@ -48,7 +41,8 @@ export function progressObserver(
   let total = declaredSize ?? null;
   let left = hints?.bytesLeft() ?? 0;
   let hasToldOfEnd = false;
-  return (byteCount, position) => {
+  return (byteCount, position, aside) => {
+    if (aside) return onProgress({ bytes: position ?? bytes, total: total ?? (left > 0 ? bytes + left : null) });
     if (byteCount === 0 && hasToldOfEnd) return;
     const tookTheRest = byteCount > 0 && byteCount === left;
     bytes = position ?? bytes + byteCount;

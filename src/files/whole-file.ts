@@ -5,7 +5,7 @@ import { atomicWrite } from "./atomic-write.js";
 import type { FileLike, PathLike } from "./descriptor/request.js";
 import { openPlanned } from "./open.js";
 import type { OpenOptions, OpenPlan } from "./open-arguments.js";
-import { readSmallFile, smallBytes, smallText } from "./small-file.js";
+import { asksForPlainText, readSmallFile, smallBytes, smallText } from "./small-file.js";
 import { planRead, planWriteBytes, planWriteText, type WriteOptions, type WritePlan } from "./whole-file-arguments.js";
 
 type WholeWriteOptions = Omit<OpenOptions, "onProgress"> & WriteOptions;
@@ -40,14 +40,16 @@ function write(file: FileLike, { plan, atomic, data, count }: WritePlan): number
 
 /** All the text of a file, as `open` reads it. */
 export function readText(file: FileLike, options?: OpenOptions): string {
-  const general = (given: object | undefined): string => read(file, "r", given, "readText()") as string;
-  return options === undefined ? readSmallFile(file, smallText, general) : general(options);
+  const general = (opener?: () => number): string =>
+    read(file, "r", opener ? { ...options, opener } : options, "readText()") as string;
+  return asksForPlainText(options) ? readSmallFile(file, smallText, general) : general();
 }
 
 /** All the bytes of a file. */
 export function readBytes(file: FileLike, options?: BinaryOnly<OpenOptions>): Bytes {
-  const general = (given: object | undefined): Bytes => read(file, "rb", given, "readBytes()") as Bytes;
-  return options === undefined ? readSmallFile(file, smallBytes, general) : general(options);
+  const general = (opener?: () => number): Bytes =>
+    read(file, "rb", opener ? { opener } : options, "readBytes()") as Bytes;
+  return options === undefined ? readSmallFile(file, smallBytes, general) : general();
 }
 
 /** Makes `text` the content of a file, and gives its length in characters. If it cannot be encoded, the file is untouched. */

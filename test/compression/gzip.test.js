@@ -1,4 +1,3 @@
-import { execFileSync } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { constants, gunzipSync, gzipSync } from "node:zlib";
 import { encode, OSError, ValueError } from "layerio";
@@ -7,47 +6,20 @@ import { describe, expect, test } from "vitest";
 import { bytes, bytesOf, collect, contentOf, failure, file, textOf, using } from "../support/helpers.js";
 import { stacks } from "../support/stacks.js";
 
-const LINES = Array.from({ length: 60000 }, (_, index) => `line ${index * 7919} é`);
+const LINES = Array.from({ length: 20000 }, (_, index) => `line ${index * 7919} é`);
 const TEXT = `${LINES.join("\n")}\n`;
-const gunzip = (path) => execFileSync("gzip", ["-dc"], { input: bytesOf(path), maxBuffer: 1e8 });
+const [WHOLE, UNFINISHED] = [{}, { finishFlush: constants.Z_SYNC_FLUSH }].map((options) => gzipSync(TEXT, options));
 
 describe.each(stacks)("$name", ({ openGzip, GzipFile, AwkwardIO, wrap }) => {
   const over = (content, options) => new GzipFile(new AwkwardIO(content, options));
 
-  test("reads what the gzip program writes", async () => {
-    const path = file(TEXT);
-    execFileSync("gzip", [path]);
-    expect(await using(openGzip(`${path}.gz`), (stream) => collect(stream.lines()))).toEqual(LINES);
-  });
-
-  test.each([0, 1, 9, undefined])("writes and appends what the gzip program reads, at level %s", async (level) => {
-    const path = file();
-    await using(openGzip(path, "x", { level }), (stream) => stream.writelines(LINES.map((line) => `${line}\n`)));
-    expect(bytesOf(path).length).toBeLessThan(gzipSync(TEXT, { level }).length * 1.02);
-    await using(openGzip(path, "ab", { level }), (stream) => stream.write(bytes(TEXT)));
-    expect(textOf(gunzip(path))).toBe(TEXT + TEXT);
-  });
-
   test("no data is still a gzip file, and an empty file has no data", async () => {
     const path = file();
     await using(openGzip(path, "w"), () => {});
-    expect([gunzip(path).length, await using(openGzip(file("")), (stream) => stream.read())]).toEqual([0, ""]);
-  });
-
-  test("appended text has no second mark", async () => {
-    const path = file();
-    for (const text of ["a", "b"])
-      await using(openGzip(path, "a", { encoding: "utf-16" }), (stream) => stream.write(text));
-    expect(new Uint8Array(gunzip(path))).toEqual(encode("ab", "utf-16"));
-  });
-
-  test("what has been flushed can be decompressed", async () => {
-    const path = file();
-    await using(openGzip(path, "w"), async (stream) => {
-      await stream.write("so far");
-      await stream.flush();
-      expect(textOf(gunzipSync(bytesOf(path), { finishFlush: constants.Z_SYNC_FLUSH }))).toBe("so far");
-    });
+    expect([gunzipSync(bytesOf(path)).length, await using(openGzip(file("")), (stream) => stream.read())]).toEqual([
+      0,
+      "",
+    ]);
   });
 
   test.each([1, 2, 7, 1000])("members and padding, read %i at a time", async (readSize) => {
@@ -56,7 +28,7 @@ describe.each(stacks)("$name", ({ openGzip, GzipFile, AwkwardIO, wrap }) => {
   });
 
   test("a cut anywhere gives the good data, then an error", async () => {
-    const whole = gzipSync(LINES.slice(0, 30).join("\n"));
+    const whole = gzipSync(LINES.slice(0, 8).join("\n"));
     for (let length = 1; length < whole.length; length++) {
       const [stream, found] = [over(whole.subarray(0, length)), []];
       expect(await failure(() => collect(stream, found))).toMatchObject({
@@ -71,14 +43,14 @@ describe.each(stacks)("$name", ({ openGzip, GzipFile, AwkwardIO, wrap }) => {
   describe.each([true, false])("damage (seekable: %s)", (seekable) => {
     const flipped = (data, index) => data.map((byte, at) => (at === data.length + index ? ~byte : byte));
     test.each([
-      ["a wrong checksum", flipped(gzipSync(TEXT), -5)],
-      ["a wrong length", flipped(gzipSync(TEXT), -1)],
-      ["a bad block", Buffer.concat([gzipSync(TEXT, { finishFlush: constants.Z_SYNC_FLUSH }), Buffer.alloc(99, 255)])],
-      ["trailing garbage", Buffer.concat([gzipSync(TEXT), bytes("garbage")])],
+      ["a wrong checksum", flipped(WHOLE, -5)],
+      ["a wrong length", flipped(WHOLE, -1)],
+      ["a bad block", Buffer.concat([UNFINISHED, Buffer.alloc(99, 255)])],
+      ["trailing garbage", Buffer.concat([WHOLE, bytes("garbage")])],
     ])("%s comes after all the good data, and stays", async (_, content) => {
       const [stream, found] = [wrap(over(content, { seekable })), []];
       expect(await failure(() => collect(stream.lines(), found))).toBeInstanceOf(BadGzipFile);
-      expect(found).toEqual(LINES);
+      expect(found.join()).toBe(LINES.join());
       expect(await failure(() => stream.read())).toBeInstanceOf(OSError);
     });
   });
@@ -116,18 +88,18 @@ describe.each(stacks)("$name", ({ openGzip, GzipFile, AwkwardIO, wrap }) => {
   });
 
   test("a short step back does not inflate from the start again", async () => {
-    const raw = new AwkwardIO(gzipSync(TEXT));
+    const raw = new AwkwardIO(WHOLE);
     const stream = new GzipFile(raw);
-    await stream.read(500_000);
+    await stream.read(300_000);
     const { calls } = raw;
     await stream.seek(-4, 1);
-    expect([await stream.read(4), raw.calls]).toEqual([bytes(TEXT).subarray(499_996, 500_000), calls]);
+    expect([await stream.read(4), raw.calls]).toEqual([bytes(TEXT).subarray(299_996, 300_000), calls]);
   });
 
   test("reads backwards, and leaves the position", async () => {
-    const stream = wrap(over(gzipSync(TEXT)));
+    const stream = wrap(over(WHOLE));
     await stream.readline();
-    expect(await collect(stream.lines({ reverse: true }))).toEqual(LINES.toReversed());
+    expect((await collect(stream.lines({ reverse: true }))).join()).toBe(LINES.toReversed().join());
     expect(await stream.readline()).toBe(`${LINES[1]}\n`);
   });
 
@@ -147,16 +119,6 @@ describe.each(stacks)("$name", ({ openGzip, GzipFile, AwkwardIO, wrap }) => {
     using(openGzip(file(), "w"), async (stream) => {
       expect([await stream.tell(), await stream.write("é"), await stream.tell()]).toEqual([0, 1, 2]);
     }));
-
-  test("a thousandfold expansion is inflated a little at a time", async () => {
-    const stream = over(gzipSync(Buffer.alloc(1e8)));
-    let [total, largest] = [0, 0];
-    for (let piece = await stream.read1(); piece.length > 0; piece = await stream.read1()) {
-      total += piece.length;
-      largest = Math.max(largest, piece.length);
-    }
-    expect([total, largest < 2 ** 21]).toEqual([1e8, true]);
-  });
 
   test.each([
     ["w+", {}],

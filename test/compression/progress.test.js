@@ -49,6 +49,12 @@ describe.each(stacks)("$name", ({ open, lines, wrap }) => {
     expect(reports).toEqual([{ bytes: 700000, total: 700000 }]);
   });
 
+  test("a range reports the offsets that it reaches", async () => {
+    const path = file("line\n".repeat(200000));
+    const reports = await reportsOf((onProgress) => collect(lines(path, { start: 990000, onProgress })));
+    expect([reports[0].bytes > 990000, reports.at(-1)]).toEqual([true, { bytes: 1e6, total: 1e6 }]);
+  });
+
   test("wrap knows the total of bytes, and not of chunks", async () => {
     for (const [source, total] of [
       [DATA, 700000],

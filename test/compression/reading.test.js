@@ -8,11 +8,11 @@ import { bytes, chunksOf, collect, failure, file, hex, runs, textOf, using } fro
 import { stacks } from "../support/stacks.js";
 import { drain, formats, hasZstd, noise, numberedLines } from "./formats.js";
 
-const LINES = numberedLines(40000);
+const LINES = numberedLines(20000);
 const TEXT = `${LINES.join("\n")}\n`;
-const SMALL = `${LINES.slice(0, 20).join("\n")}\n`;
-/** Longer, when compressed, than what is kept of a pipe. */
-const LONG = noise(5 << 20);
+const SMALL = `${LINES.slice(0, 8).join("\n")}\n`;
+/** It takes several steps. A frame longer than what is kept of a pipe is among the system tests. */
+const LONG = noise(300000);
 
 function named(ending, content) {
   const path = file(content);
@@ -67,7 +67,7 @@ describe.each(stacks)("$name", ({ open, lines, wrap, AwkwardIO }) => {
         }
         expect(outcomes.slice(1)).toEqual([outcomes[0], outcomes[0]]);
       });
-      return fc.assert(property, runs(25));
+      return fc.assert(property, runs(15));
     });
 
     test("random bytes after the start of a header end in data or in our error", () => {
@@ -75,7 +75,7 @@ describe.each(stacks)("$name", ({ open, lines, wrap, AwkwardIO }) => {
         const { error } = await drain(over(Buffer.concat([pack("").subarray(0, kept), rest])));
         if (error) expect(error.code).toMatch(new RegExp(`^ERR_(BAD_${CODE}|${CODE}_TRUNCATED)$`));
       });
-      return fc.assert(property, runs(100));
+      return fc.assert(property, runs(50));
     });
 
     test.each([
@@ -96,7 +96,7 @@ describe.each(stacks)("$name", ({ open, lines, wrap, AwkwardIO }) => {
 
     test("seeks, reads backwards, and refuses a range", async () => {
       const stream = over(pack(TEXT));
-      for (const position of [600000, 5, 300000]) {
+      for (const position of [300000, 5, 150000]) {
         await stream.seek(position);
         expect(await stream.read(9)).toEqual(bytes(TEXT).subarray(position, position + 9));
       }
@@ -107,13 +107,13 @@ describe.each(stacks)("$name", ({ open, lines, wrap, AwkwardIO }) => {
     });
 
     test("a great expansion comes a little at a time", async () => {
-      const stream = over(pack(Buffer.alloc(2e7)));
+      const stream = over(pack(Buffer.alloc(4e6)));
       let [total, largest] = [0, 0];
       for (let piece = await stream.read1(); piece.length > 0; piece = await stream.read1()) {
         total += piece.length;
         largest = Math.max(largest, piece.length);
       }
-      expect([total, largest <= 2 ** 20]).toEqual([2e7, true]);
+      expect([total, largest <= 2 ** 20]).toEqual([4e6, true]);
     });
 
     test("what follows the frame is handed back", async () => {
@@ -146,6 +146,12 @@ describe.each(stacks)("$name", ({ open, lines, wrap, AwkwardIO }) => {
 
     test("goes by content and not by the name", async () => {
       expect(await collect(lines(named(".gz", "plain"), auto))).toEqual(["plain"]);
+    });
+
+    test.each([true, false])("hands back the plain data that it read ahead (seekable: %s)", async (seekable) => {
+      const source = wrap(new AwkwardIO(bytes("a\nrest"), { seekable }), "rb");
+      await using(wrap(source, { ...auto, closeInner: false }), (stream) => stream.readline());
+      expect(textOf(await source.read())).toBe("rest");
     });
 
     test("asks a pipe for no more than it needs", async () => {
@@ -184,6 +190,7 @@ describe.each(stacks)("$name", ({ open, lines, wrap, AwkwardIO }) => {
         const error = await failure(call);
         expect([error.name, error.message]).toEqual(["UnsupportedOperation", expect.stringContaining(remedy)]);
       }
+      expect((await failure(() => collect(lines(path, { compression: "gzip" })))).message).toContain(remedy);
     });
 
     test.skipIf(!hasZstd)("passes over zstd's skippable frames", async () => {

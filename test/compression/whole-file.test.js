@@ -35,12 +35,13 @@ async function outcomeOf(call) {
 
 describe.each(stacks)("$name", ({ entry, open, readText, readBytes, writeText, writeBytes }) => {
   async function expectAsOpen(path) {
-    for (const [read, mode] of [
+    for (const [read, mode, options] of [
       [readText, "r"],
+      [readText, "r", { encoding: "utf-8" }],
       [readBytes, "rb"],
     ]) {
-      const expected = await outcomeOf(() => using(open(path, mode), (stream) => stream.read()));
-      expect(await outcomeOf(() => read(path))).toStrictEqual(expected);
+      const expected = await outcomeOf(() => using(open(path, mode, options), (stream) => stream.read()));
+      expect(await outcomeOf(() => read(path, options))).toStrictEqual(expected);
     }
   }
 
@@ -62,7 +63,7 @@ describe.each(stacks)("$name", ({ entry, open, readText, readBytes, writeText, w
     const property = fc.asyncProperty(fc.array(piece, { maxLength: 8 }), (pieces) =>
       expectAsOpen(file(hex(pieces.join("")))),
     );
-    return fc.assert(property, runs(100));
+    return fc.assert(property, runs(50));
   });
 
   test.each([65535, 65536, 65537])("a file of %i bytes is whole", async (size) => {

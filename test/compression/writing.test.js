@@ -8,7 +8,7 @@ import { bytes, bytesOf, chunksOf, contentOf, failure, file, textOf, using } fro
 import { stacks } from "../support/stacks.js";
 import { formats, hasZstd, noise, numberedLines } from "./formats.js";
 
-const TEXT = `${numberedLines(60000).join("\n")}\n`;
+const TEXT = `${numberedLines(36000).join("\n")}\n`;
 const DATA = bytes(TEXT);
 
 describe.each(stacks)("$name", ({ entry, open, wrap, atomicWrite, AwkwardIO, GzipFile, openGzip }) => {

@@ -20,13 +20,18 @@ export const APPENDS: unique symbol = Symbol("layerio.appends");
 /** The key of an option that only the library sets: a {@link ReadObserver}. */
 export const ON_READ: unique symbol = Symbol("layerio.onRead");
 
-/** Is told of each read of the raw stream, once its bytes are safe: their count, and the position after them if known. */
-export type ReadObserver = (byteCount: number, position: number | null) => void;
+/**
+ * Is told of each read of the raw stream, once its bytes are safe: their count, and the position after them if known.
+ * A read that is `aside` leaves the stream where it was.
+ */
+export type ReadObserver = (byteCount: number, position: number | null, aside?: boolean) => void;
 
 type Direction = "read" | "write" | "both";
 
 /** A target of this size gains nothing from going through the window. */
 const DIRECT_READ_BYTES = 8192;
+/** A look at no more than this, such as at a mark, is not progress. */
+const LOOK_BYTES = 16;
 /** A read never asks for more than this beyond what is known to exist, whatever size the caller names. */
 const LARGEST_BLIND_READ = 1 << 20;
 
@@ -204,7 +209,9 @@ export class BufferedEngine extends BinaryEngine {
 
   *readAt(offset: number, byteCount: number): Task<Uint8Array | null> {
     yield* this.opened().#writer.drain();
-    return yield* this.readInnerAt(offset, byteCount);
+    const bytes = yield* this.readInnerAt(offset, byteCount);
+    if (bytes?.length && byteCount > LOOK_BYTES) this.#onRead?.(bytes.length, offset + bytes.length, true);
+    return bytes;
   }
 
   protected override drain(): Task<void> {
