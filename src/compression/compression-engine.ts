@@ -71,12 +71,15 @@ export class CompressionEngine extends BinaryEngine {
 
   override get stackLink(): StackLink {
     const reader = this.#reader;
-    const isCompressedBelow = super.stackLink.isCompressed === true;
+    const link = super.stackLink;
     return {
-      ...super.stackLink,
-      sharesSource: false,
+      ...link,
+      // Decompressed data cannot go back to the source.
+      get sharesSource(): boolean {
+        return reader.format === "plain" && link.sharesSource === true;
+      },
       get isCompressed(): boolean {
-        return reader.format !== "plain" || isCompressedBelow;
+        return reader.format !== "plain" || link.isCompressed === true;
       },
     };
   }

@@ -3,8 +3,8 @@ import type { Awaitable } from "../engine/types.js";
 import type { Format } from "./format.js";
 import { type Step, ZlibHandle } from "./zlib-handle.js";
 
-/** The most input for one step. It bounds how much is fed byte by byte after a fault. */
-export const LARGEST_STEP = 131072;
+/** The most input for a step that may have to be repeated byte by byte, after a fault. */
+export const LARGEST_STEP = 32768;
 
 /** A step on this little input takes less time than a trip to the thread pool. */
 export const SMALL_STEP = 1024;

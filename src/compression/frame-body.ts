@@ -81,7 +81,7 @@ export class FrameBody {
     const { decoder } = this;
     const view = queue.view();
     // The first is small, in case the whole frame is.
-    const largest = offset === this.#start ? SMALL_STEP : LARGEST_STEP;
+    const largest = offset === this.#start ? SMALL_STEP : this.#format.hasExactSteps ? Infinity : LARGEST_STEP;
     const careful = Math.max(this.#carefulFrom - offset, decoder.isFull ? 0 : 1);
     const byteCount = Math.min(this.frame.measureStep(view), largest, careful);
     if (byteCount === 0 && !decoder.isFull) return false;

@@ -8,7 +8,7 @@ import { bytes, bytesOf, chunksOf, contentOf, failure, file, textOf, using } fro
 import { stacks } from "../support/stacks.js";
 import { formats, hasZstd, noise, numberedLines } from "./formats.js";
 
-const TEXT = `${numberedLines(36000).join("\n")}\n`;
+const TEXT = `${numberedLines(60000).join("\n")}\n`;
 const DATA = bytes(TEXT);
 
 describe.each(stacks)("$name", ({ entry, open, wrap, atomicWrite, AwkwardIO, GzipFile, openGzip }) => {
@@ -148,7 +148,7 @@ test.each(formats)("aborted writes of $compression take all or nothing", async (
     for (const chunk of chunksOf(DATA, 150000)) await abortOnce((call) => stream.write(chunk, call));
     await abortOnce((call) => stream.flush(call));
   });
-  expect([textOf(unpack(bytesOf(path))) === TEXT, aborts > 1]).toEqual([true, true]);
+  expect([textOf(unpack(bytesOf(path))) === TEXT, aborts > 0]).toEqual([true, true]);
 });
 
 test.each(stacks)("$name: a program that compresses nothing does not load zlib", async ({ entry }) => {

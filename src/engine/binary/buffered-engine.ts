@@ -1,3 +1,4 @@
+import { HEAD_BYTES } from "../../codecs/wide-text.js";
 import { isExiting } from "../../host/cleanup.js";
 import { asBytes, asCount, asInteger, asOptions, asSize, type Bytes } from "../../support/arguments.js";
 import type { ByteQueue } from "../../support/byte-queue.js";
@@ -30,8 +31,6 @@ type Direction = "read" | "write" | "both";
 
 /** A target of this size gains nothing from going through the window. */
 const DIRECT_READ_BYTES = 8192;
-/** A look at no more than this, such as at a mark, is not progress. */
-const LOOK_BYTES = 16;
 /** A read never asks for more than this beyond what is known to exist, whatever size the caller names. */
 const LARGEST_BLIND_READ = 1 << 20;
 
@@ -210,7 +209,8 @@ export class BufferedEngine extends BinaryEngine {
   *readAt(offset: number, byteCount: number): Task<Uint8Array | null> {
     yield* this.opened().#writer.drain();
     const bytes = yield* this.readInnerAt(offset, byteCount);
-    if (bytes?.length && byteCount > LOOK_BYTES) this.#onRead?.(bytes.length, offset + bytes.length, true);
+    // A look for a mark is not progress.
+    if (bytes?.length && byteCount > HEAD_BYTES) this.#onRead?.(bytes.length, offset + bytes.length, true);
     return bytes;
   }
 
