@@ -5,7 +5,6 @@ import { StreamEncoder } from "./stream-encoder.js";
 import { type Step, ZlibHandle } from "./zlib-handle.js";
 
 const QUALITY_PARAMETER = 1;
-const FINISH = 2;
 
 class BrotliStream implements Frame {
   readonly headerBytes = 0;
@@ -32,7 +31,7 @@ export const BROTLI: Format = {
   hasIndependentBlocks: false,
   hasExactSteps: false,
   allowsPadding: false,
-  endCheck: FINISH,
+  endsUnseen: true,
   mayBegin: () => true,
   readHeader: () => new BrotliStream(),
   newEncoder: (level) => new StreamEncoder(new ZlibHandle("BrotliCompress", { [QUALITY_PARAMETER]: level })),

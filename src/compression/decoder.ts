@@ -51,9 +51,10 @@ export class Decoder {
     this.isFull = step.isFull;
   }
 
-  /** See `Format.endCheck`. */
-  passes(endCheck: number): boolean {
-    return this.#handle.step(new Uint8Array(0), endCheck).fault === null;
+  /** Whether the frame has ended, which is found by offering a byte. If it has not, this decoder is spoilt. */
+  refusesMore(): boolean {
+    const step = this.#handle.step(new Uint8Array(1));
+    return step.isAtEnd && step.output.length === 0;
   }
 
   /** Gets ready for another frame. */

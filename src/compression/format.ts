@@ -40,8 +40,8 @@ export interface Format {
   readonly hasExactSteps: boolean;
   /** Whether zeros may follow a frame. */
   readonly allowsPadding: boolean;
-  /** For frames with no header or trailer: the flush value with which the library fails unless the frame is whole. */
-  readonly endCheck?: number;
+  /** Whether the end of a frame shows only in that the library takes no more input. */
+  readonly endsUnseen: boolean;
   /** Whether `bytes`, which may be few, can be the start of a frame. */
   mayBegin(bytes: Uint8Array): boolean;
   readHeader(bytes: Uint8Array): Parsed<Frame>;

@@ -59,7 +59,14 @@ export class FrameReader implements FrameSource {
       if (body === null ? this.#beginFrame(format) : yield* this.#continueFrame(format, body, output)) continue;
       if ((yield* input.fetch()) > 0) continue;
       if (body === null && input.queue.length === 0) break;
-      throw this.#blankAfterEnd(format) ?? cutShort(format, this.#engine.label, input.endOffset);
+      if (body !== null && format.endsUnseen && body.decoder.refusesMore()) {
+        this.#endFrame(body);
+        break;
+      }
+      const fault = this.#blankAfterEnd(format) ?? cutShort(format, this.#engine.label, input.endOffset);
+      // Otherwise a later read can go on, if the source has grown.
+      if (format.endsUnseen) this.#damage = fault;
+      throw fault;
     }
     return output.length - before;
   }
@@ -131,19 +138,19 @@ export class FrameReader implements FrameSource {
   }
 
   *#continueFrame(format: Format, body: FrameBody, output: ByteQueue): Task<boolean> {
-    if (!body.frame.hasEnded) {
-      const outcome = yield* body.advance(output);
-      const isWhole = outcome === null && format.endCheck !== undefined && body.decoder.passes(format.endCheck);
-      if (!isWhole) return this.#goesOn(format, outcome);
-    }
+    if (!body.frame.hasEnded) return this.#goesOn(format, yield* body.advance(output));
     const trailerBytes = body.frame.measureTrailer(this.input.queue.view());
     if (typeof trailerBytes !== "number") return this.#goesOn(format, trailerBytes);
     this.input.consume(trailerBytes);
+    this.#endFrame(body);
+    return true;
+  }
+
+  #endFrame(body: FrameBody): void {
     body.releaseSpare();
     body.decoder.reset();
     this.#idleDecoder = body.decoder;
     this.#body = null;
-    return true;
   }
 
   /** Notes the fault, if `outcome` is one. */

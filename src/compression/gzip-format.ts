@@ -135,6 +135,7 @@ export const GZIP: Format = {
   hasIndependentBlocks: true,
   hasExactSteps: false,
   allowsPadding: true,
+  endsUnseen: false,
   mayBegin: (bytes) => agreesWith(bytes, MAGIC),
   readHeader,
   newEncoder: (level, mtime) => new MemberEncoder(level, mtime),

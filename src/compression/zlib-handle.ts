@@ -57,8 +57,9 @@ export function zlibClass(kind: HandleKind): (new (options: object) => ZlibStrea
 
 /** A compressor or decompressor that works in steps of bounded output, one step at a time. */
 export class ZlibHandle {
-  readonly #native: NativeHandle;
-  readonly #state: Uint32Array;
+  readonly #kind: HandleKind;
+  #native!: NativeHandle;
+  #state!: Uint32Array;
   readonly #output = allocate(OUTPUT_BYTES);
   #fault: string | null = null;
   /** Set while a step is in the thread pool. It also keeps that step's input from being collected. */
@@ -66,21 +67,8 @@ export class ZlibHandle {
   #isReleased = false;
 
   constructor(kind: HandleKind, params?: Record<number, number>) {
-    const Stream = zlibClass(kind);
-    const stream = Stream && new Stream({ chunkSize: 64, params });
-    if (!stream?._handle?.writeSync || !stream._writeState) {
-      throw new UnsupportedOperation(`the node:zlib of this runtime has no ${kind} that can work in steps`);
-    }
-    // After a step in the pool, a stream that counts as destroyed only calls `cb`, and leaves the result alone.
-    Object.defineProperty(stream, "destroyed", { value: true });
-    this.#native = stream._handle;
-    this.#state = stream._writeState;
-    this.#native.cb = () => this.#finish?.();
-    this.#native.onerror = (message, _errno, code) => {
-      // Brotli's message is the same for all faults.
-      this.#fault = /^ERR__/.test(code) ? code.slice(5).replaceAll("_", " ").toLowerCase() : message.toLowerCase();
-      this.#finish?.();
-    };
+    this.#kind = kind;
+    this.#open(params);
   }
 
   /** `flag` is the library's flush value. */
@@ -104,13 +92,36 @@ export class ZlibHandle {
 
   /** Gets a decompressor ready for another stream. */
   reset(): void {
-    this.#native.reset();
+    // Deno's `reset` does nothing for brotli.
+    if (this.#kind === "BrotliDecompress") {
+      this.#native.close();
+      this.#open();
+    } else this.#native.reset();
   }
 
   /** Frees the library's memory, once no step is running. */
   release(): void {
     if (!this.#isReleased && this.#finish === null) this.#native.close();
     this.#isReleased = true;
+  }
+
+  #open(params?: Record<number, number>): void {
+    const kind = this.#kind;
+    const Stream = zlibClass(kind);
+    const stream = Stream && new Stream({ chunkSize: 64, params });
+    if (!stream?._handle?.writeSync || !stream._writeState) {
+      throw new UnsupportedOperation(`the node:zlib of this runtime has no ${kind} that can work in steps`);
+    }
+    // After a step in the pool, a stream that counts as destroyed only calls `cb`, and leaves the result alone.
+    Object.defineProperty(stream, "destroyed", { value: true });
+    this.#native = stream._handle;
+    this.#state = stream._writeState;
+    this.#native.cb = () => this.#finish?.();
+    this.#native.onerror = (message, _errno, code) => {
+      // Brotli's message is the same for all faults.
+      this.#fault = /^ERR__/.test(code) ? code.slice(5).replaceAll("_", " ").toLowerCase() : message.toLowerCase();
+      this.#finish?.();
+    };
   }
 
   #begin(method: "write" | "writeSync", input: Uint8Array, flag: number): void {

@@ -75,6 +75,7 @@ export const ZSTD: Format = {
   hasIndependentBlocks: false,
   hasExactSteps: true,
   allowsPadding: false,
+  endsUnseen: false,
   mayBegin: (bytes) => agreesWith(bytes, MAGIC) || mayBeSkippable(bytes),
   readHeader,
   newEncoder: (level) =>
