@@ -18,7 +18,8 @@ export class AsyncBufferedRWPair extends AsyncBufferedIOBase implements FileLaye
   constructor(reader: AsyncByteStream, writer: AsyncByteStream, options?: BufferOptions) {
     super();
     this.#reader = new AsyncBufferedReader(reader, options);
-    this.#writer = new AsyncBufferedWriter(writer, options);
+    // The reader closes last, and a stream that is closed already could not take its read-ahead back.
+    this.#writer = new AsyncBufferedWriter(writer, reader === writer ? { ...options, closeInner: false } : options);
     this[CAPABILITIES] = pairCapabilities(AsyncBufferedRWPair.prototype, this.#reader, this.#writer);
   }
 

@@ -138,3 +138,47 @@ test.each(["new PassThrough()", "{ readinto: () => new Promise(() => {}) }"])(
     expect((await shell(node("layerio/async", source, "--expose-gc"))).stdout).toBe("true\n");
   },
 );
+
+test("closing the clone of a response does not wait for the original", async () => {
+  const response = new Response(new ReadableStream({ pull: (controller) => controller.enqueue(bytes("line\n")) }));
+  expect(await using(wrap(response.clone()), (clone) => clone.readline())).toBe("line\n");
+  expect(await using(wrap(response), (original) => original.readline())).toBe("line\n");
+});
+
+test("a close that waits for a generator's clean-up can be aborted", async () => {
+  async function* source() {
+    try {
+      yield bytes("a");
+    } finally {
+      await new Promise(() => {});
+    }
+  }
+  const stream = wrap(source());
+  await stream.read(1);
+  expect((await failure(() => stream.close({ signal: AbortSignal.timeout(1) }))).name).toBe("TimeoutError");
+});
+
+test("a reset that arrives together with data is no clean end", async () => {
+  const [client, server] = await socketPair();
+  const stream = wrap(client);
+  server.write("half");
+  server.resetAndDestroy();
+  expect((await failure(() => stream.read())).code).toBe("ECONNRESET");
+});
+
+test.each(["r+", "w"])("close tells of a peer that had left before the output came (%s)", async (mode) => {
+  const [client, server] = await socketPair();
+  const stream = wrap(client, mode);
+  await once(server.destroy(), "close");
+  await stream.write("lost");
+  expect(await failure(() => stream.close())).toBeInstanceOf(BrokenPipeError);
+});
+
+test("close tells of a reset that answers our end", async () => {
+  const [client, server] = await socketPair();
+  const stream = wrap(client, "r+");
+  await stream.write("lost");
+  await stream.closeWrite();
+  server.resetAndDestroy();
+  expect((await failure(() => stream.close())).code).toBe("ECONNRESET");
+});

@@ -90,6 +90,8 @@ test.each([
   ["a web stream", () => new Blob(["a\nb"]).stream()],
   ["a Response", () => new Response("a\nb")],
   ["a Blob", () => new Blob(["a\nb"])],
+  ["chunks that are arrays", () => Readable.from([[bytes("a"), bytes("\n")], [], [bytes("b")]])],
+  ["a Request that has no stream", () => Object.defineProperty(new Response("a\nb"), "body", { value: undefined })],
   ["a BytesIO", () => new sync.BytesIO(bytes("a\nb"))],
   ["a synchronous file", () => sync.open(file("a\nb"), "rb")],
   [

@@ -32,6 +32,14 @@ class StandardInputKind extends PlainKind {
   }
 }
 
+/** The `stdin` of a worker, which keeps that alive until it has ended, even if it is destroyed. */
+class WorkerInputKind extends PlainKind {
+  override stopInput(): void {
+    this.stream.push(null);
+    this.discardInput();
+  }
+}
+
 /** A terminal is a `net.Socket` too, but one that is only written must never be read: that would take the keyboard. */
 class TerminalKind extends PlainKind {
   override leaveOutput(isLastUser: boolean): void {
@@ -39,16 +47,14 @@ class TerminalKind extends PlainKind {
   }
 }
 
-/** Asking `process` for a standard stream creates it, so that is left to the one case that has no other mark. */
-function isStandardOutput(stream: object): boolean {
-  if ("_isStdio" in stream) return true;
-  return stream.constructor?.name === "WritableWorkerStdio" && (stream === process.stdout || stream === process.stderr);
-}
-
 /** The facts for one direction of `stream`. Kinds are told by shape, so that none of Node's modules need be loaded. */
 export function kindOfNodeStream(stream: Duplex, isSocket: boolean): PlainKind<unknown> {
   const shaped = stream as never;
-  if (isStandardOutput(stream)) return new StandardOutputKind(stream);
+  const name = stream.constructor?.name;
+  // Asking `process` for a standard stream creates it, so another mark is looked for first.
+  const isWorkerOutput = name === "WritableWorkerStdio" && [process.stdout, process.stderr].includes(shaped);
+  if (isWorkerOutput || "_isStdio" in stream) return new StandardOutputKind(stream);
+  if (name === "ReadableWorkerStdio" && stream === (process.stdin as unknown)) return new WorkerInputKind(stream);
   if (Reflect.get(stream, "fd") === 0 && stream === (process.stdin as unknown)) return new StandardInputKind(stream);
   if (Reflect.get(stream, "isTTY") === true) return new TerminalKind(stream);
   if (http2StreamOf(stream)) return new Http2Kind(stream);

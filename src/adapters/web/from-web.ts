@@ -2,6 +2,7 @@ import { notWritable } from "../../engine/messages.js";
 import type { AsyncByteStream } from "../../engine/types.js";
 import { ValueError } from "../../errors.js";
 import { asBytes, type BytesLike, hasMethod, isBytesLike } from "../../support/arguments.js";
+import { inFixedMemory } from "../../support/bytes.js";
 import { type Adapter, adaptEnds, iteratorSource } from "../adapt.js";
 import { BlobReader } from "./blob-reader.js";
 import { ReaderSource, WriterSink } from "./web-ends.js";
@@ -22,13 +23,6 @@ export type WebSource =
   | AsyncIterable<BytesLike | readonly BytesLike[]>
   | Iterable<BytesLike | readonly BytesLike[]>;
 
-/** A `Blob` takes no memory that can grow or is shared. */
-function blobOf(bytes: Uint8Array): Blob {
-  const { buffer } = bytes;
-  const isPlain = buffer instanceof ArrayBuffer && !Reflect.get(buffer, "resizable");
-  return new Blob([(isPlain ? bytes : new Uint8Array(bytes)) as BlobPart]);
-}
-
 /** For a message that offers no stream: it has no body, or is a `Request` in Firefox, which gives one only whole. */
 async function* wholeBody(message: Body): AsyncGenerator<ArrayBuffer> {
   if (message.body !== null) yield await message.arrayBuffer();
@@ -38,7 +32,9 @@ async function* wholeBody(message: Body): AsyncGenerator<ArrayBuffer> {
 export const adaptWeb: Adapter = (source, plan) => {
   if (isBytesLike(source) || (hasMethod(source, "arrayBuffer") && hasMethod(source, "slice"))) {
     if (plan.mode.writes) throw notWritable("a Blob or plain bytes", "wrap a BytesIO");
-    return new BlobReader(isBytesLike(source) ? blobOf(asBytes(source, "the source")) : (source as Blob));
+    return new BlobReader(
+      isBytesLike(source) ? new Blob([inFixedMemory(asBytes(source, "the source"))]) : (source as Blob),
+    );
   }
   if ("bodyUsed" in source) {
     const { body, bodyUsed, url } = source as Response;
