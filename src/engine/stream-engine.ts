@@ -108,8 +108,8 @@ export abstract class StreamEngine<T extends string | Uint8Array = string | Uint
   }
 
   get stackLink(): StackLink {
-    const { label, isCompressed } = this.below.stack ?? {};
-    return { label, isCompressed, openFlag: this.openFlag, sharesSource: this.sharesSource };
+    const { label, isCompressed, remote } = this.below.stack ?? {};
+    return { label, isCompressed, remote, openFlag: this.openFlag, sharesSource: this.sharesSource };
   }
 
   get closed(): boolean {

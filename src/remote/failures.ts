@@ -19,6 +19,11 @@ export function leastPauseAfter(error: unknown): number | undefined {
   return leastPauses.get(error as object);
 }
 
+/** Whether `error` came without an answer from the server. */
+export function isConnectionError(error: unknown): boolean {
+  return error instanceof OSError && error.status === undefined;
+}
+
 /** `url` as it may be shown. */
 export function publicNameOf(url: URL): string {
   return url.origin + url.pathname;

@@ -1,7 +1,9 @@
 // Finds out, with as few requests as can be, whether a resource can be read in parts.
+
+import { isBrowser, isFiltered } from "./browser.js";
 import type { Endpoint } from "./endpoint.js";
 import type { Exchange } from "./exchange.js";
-import { badAnswer } from "./failures.js";
+import { badAnswer, isConnectionError } from "./failures.js";
 import { contentLengthOf, contentRangeOf, isEncoded, isSameVersion, versionOf } from "./headers.js";
 
 /** A response whose body begins at the first byte of the resource. */
@@ -9,28 +11,41 @@ export type FirstAnswer =
   | { exchange: Exchange; hasRanges: true; size: number /** Where the body ends. */; end: number }
   | { exchange: Exchange; hasRanges: false; size: number | null };
 
-/** Whether a browser may be hiding all headers but a few, among them `Content-Length` and `Last-Modified`. */
-export const isFiltered = (response: Response): boolean => response.type === "cors";
-
 export async function fetchFirstAnswer(endpoint: Endpoint, signal: AbortSignal): Promise<FirstAnswer> {
-  const exchange = await endpoint.get("bytes=0-", signal);
   try {
-    const { status } = exchange.response;
-    const answer = status === 206 || status === 416 ? await asPart(exchange, endpoint, signal) : asWhole(exchange);
-    if (answer) return answer;
+    return (await fetchAsRange(endpoint, signal)) ?? (await fetchWhole(endpoint, signal));
   } catch (error) {
-    exchange.cancel();
-    throw error;
+    if (!isBrowser() || !isConnectionError(error)) throw error;
   }
+  // Chromium fails a request for a range whose answer is compressed, just as if the network were down.
+  const whole = await fetchWhole(endpoint, signal);
+  const second = await fetchAsRange(endpoint, signal).catch(() => null);
+  if (second) whole.exchange.cancel();
+  return second ?? whole;
+}
+
+/** Gives `null` if the answer is of no use, although the server is not at fault. */
+async function fetchAsRange(endpoint: Endpoint, signal: AbortSignal): Promise<FirstAnswer | null> {
+  const exchange = await endpoint.get("bytes=0-", signal);
+  const { status } = exchange.response;
+  let answer: FirstAnswer | null = null;
+  try {
+    answer = status === 206 || status === 416 ? await asPart(exchange, endpoint, signal) : asWhole(exchange, true);
+    return answer;
+  } finally {
+    if (answer === null) exchange.cancel();
+  }
+}
+
+async function fetchWhole(endpoint: Endpoint, signal: AbortSignal): Promise<FirstAnswer> {
+  const exchange = await endpoint.get(null, signal);
+  if (exchange.response.status !== 206) return asWhole(exchange, false);
   exchange.cancel();
-  const whole = await endpoint.get(null, signal);
-  if (whole.response.status !== 206) return asWhole(whole, false);
-  whole.cancel();
-  throw badAnswer(endpoint.url, whole.response, "the server sent a part where all was asked for");
+  throw badAnswer(endpoint.url, exchange.response, "the server sent a part where all was asked for");
 }
 
 /** Some caches answer a range that covers everything with status 200, and honour the others. */
-function asWhole(exchange: Exchange, mayHaveRanges = true): FirstAnswer {
+function asWhole(exchange: Exchange, mayHaveRanges: boolean): FirstAnswer {
   const { response } = exchange;
   const { headers } = response;
   const length = response.status === 204 ? 0 : contentLengthOf(headers);
@@ -40,7 +55,6 @@ function asWhole(exchange: Exchange, mayHaveRanges = true): FirstAnswer {
   return { exchange, hasRanges: false, size };
 }
 
-/** Gives `null` if the answer is of no use, although the server is not at fault. */
 async function asPart(exchange: Exchange, endpoint: Endpoint, signal: AbortSignal): Promise<FirstAnswer | null> {
   const { response } = exchange;
   const { headers } = response;

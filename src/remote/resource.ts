@@ -1,7 +1,7 @@
+import { isFiltered } from "./browser.js";
 import type { Endpoint } from "./endpoint.js";
 import type { Exchange } from "./exchange.js";
 import { badAnswer, changedError } from "./failures.js";
-import { isFiltered } from "./first-answer.js";
 import {
   contentLengthOf,
   contentRangeOf,

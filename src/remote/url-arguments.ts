@@ -1,6 +1,7 @@
 // Checks the arguments of `openUrl`. No message quotes a URL or the value of a header, which may be secrets.
 import { ValueError } from "../errors.js";
 import { typeError, wrongType } from "../support/arguments.js";
+import { isBrowser } from "./browser.js";
 import { Endpoint, isHttp } from "./endpoint.js";
 import type { Fetch } from "./exchange.js";
 
@@ -8,12 +9,11 @@ import type { Fetch } from "./exchange.js";
 const OUR_HEADERS = ["range", "if-range"];
 
 /** A browser's cache would store what is skipped, and mix parts of different ages. */
-const fetchUncached: Fetch = (url, init) =>
-  fetch(url, "location" in globalThis && !("Deno" in globalThis) ? { ...init, cache: "no-store" } : init);
+const fetchUncached: Fetch = (url, init) => fetch(url, isBrowser() ? { ...init, cache: "no-store" } : init);
 
 function asUrl(given: unknown): URL {
   if (typeof given !== "string" && !(given instanceof URL)) throw wrongType("the URL", "a string or a URL", given);
-  const base = globalThis.document?.baseURI ?? globalThis.location?.href;
+  const base = isBrowser() ? (globalThis.document?.baseURI ?? location.href) : undefined;
   const url = URL.canParse(given, base) ? new URL(given, base) : null;
   if (url === null || !isHttp(url)) {
     throw new ValueError("openUrl() needs a valid URL that begins with http: or https:. For a file, use open()");

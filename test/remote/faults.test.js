@@ -284,10 +284,12 @@ describe("waiting", () => {
   ])("ends with close, which frees the connection of a server with %s", async (_, change) => {
     const server = await serveFile(CONTENT, change);
     await (await openUrl(server.url)).close();
-    const file = await openUrl(server.url, "rb", { buffering: 0 });
-    const reading = failure(() => file.readall());
-    await file.close();
-    expect(await reading).toMatchObject({ code: "ERR_STREAM_CLOSED" });
+    for (const values of [["r"], ["rb"], ["rb", { buffering: 0 }]]) {
+      const file = await openUrl(server.url, ...values);
+      const reading = failure(() => file.read());
+      await file.close();
+      expect(await reading).toMatchObject({ code: "ERR_STREAM_CLOSED" });
+    }
     await server.allClosed();
   });
 

@@ -5,7 +5,7 @@ import { decode, encode, openUrl, SEEK_END, UnsupportedOperation, ValueError } f
 import { checkAsyncRawStream } from "layerio/testing";
 import * as web from "layerio/web";
 import { describe, expect, test } from "vitest";
-import { bytes, collect, failure, runs, using } from "../support/helpers.js";
+import { bytes, collect, failure, runs, textOf, using } from "../support/helpers.js";
 import { answerFor, contentFor, fetchOf, gzipped, linesOf, serveFile } from "./file-server.js";
 
 const LINES = linesOf(60_000);
@@ -68,6 +68,17 @@ test.each(["utf-8", "utf-16"])("the ranges of workers give each line once, in %s
     using(openUrl(server.url), (file) => linesIn(file, { start: index * share, end: (index + 1) * share })),
   );
   expect((await Promise.all(shares)).flat().join()).toBe(LINES.join());
+});
+
+test.each(["r", "rb"])("a range takes one request of its own, for little more than its bytes (%s)", async (mode) => {
+  const server = await serveFile(CONTENT);
+  const lines = await using(openUrl(server.url, mode), (file) => linesIn(file, { start: 300_000, end: 1_000_000 }));
+  const offsetAfter = (offset) => CONTENT.indexOf("\n", offset - 1) + 1;
+  expect(contentFor(lines.map(textOf)).equals(CONTENT.subarray(offsetAfter(300_000), offsetAfter(1_000_000)))).toBe(
+    true,
+  );
+  expect(server.requests).toHaveLength(2);
+  expect(server.requests[1].byteCount).toBeLessThan(720_000);
 });
 
 test("the raw stream keeps the contract of one", async () => {

@@ -58,6 +58,7 @@ export class RangeLines<T> implements LineSource<T> {
 
   *#begin(): Task<LineFormat<T>> {
     const format = yield* this.#prepare();
+    this.#stream.stackLink?.remote?.expect(this.#range.start, this.#range.end);
     this.#offset = yield* findLineStart(this.#stream, format, this.#range.start, this.#range.end);
     return format;
   }
