@@ -1,10 +1,9 @@
-import { appendFileSync } from "node:fs";
 import { encode } from "layerio";
 import { pack } from "layerio/struct";
 import { expect, test } from "vitest";
+import { contentFor, linesOf, serveFile } from "../remote/file-server.js";
 import { shell } from "../support/child.js";
 import { bytes, bytesOf, file, latin1 } from "../support/helpers.js";
-import { serve } from "../support/servers.js";
 
 const example = (name, ...values) => `"${process.execPath}" examples/${name}.mjs ${values.join(" ")}`;
 
@@ -64,24 +63,16 @@ test.each(["< IMAGE", "cat IMAGE |"])("a text header is followed by a binary bod
   );
 });
 
-test("a log processor resumes, and waits for an unfinished line", async () => {
-  const log = file("INFO é\nWARN b\nERR");
-  const command = example("resumable-log", log, file());
-  expect(await outputOf(command)).toBe("2 new lines; in all { INFO: 1, WARN: 1 }\n");
-  appendFileSync(log, "OR c\nINFO d\n");
-  expect(await outputOf(command)).toBe("2 new lines; in all { INFO: 2, WARN: 1, ERROR: 1 }\n");
-  expect(await outputOf(command)).toMatch(/^0 new lines/);
+test("the last lines of a URL are printed, and little else is asked for", async () => {
+  const lines = linesOf(50_000);
+  const server = await serveFile(contentFor(lines));
+  expect(await outputOf(example("url-tail", server.url, 2))).toBe(`${lines.slice(-2).join("\n")}\n`);
+  expect(server.requests).toHaveLength(2);
 });
 
-test("a raw stream over HTTP ranges fetches only the end of a file", async () => {
-  const content = Buffer.from(Array.from({ length: 200_000 }, (_, index) => `línea ${index}\n`).join(""));
-  let servedBytes = 0;
-  const url = await serve(({ method, headers }, response) => {
-    if (method === "HEAD") return response.writeHead(200, { "content-length": content.length }).end();
-    const [first, last] = headers.range.match(/\d+/g).map(Number);
-    servedBytes += last + 1 - first;
-    response.writeHead(206).end(content.subarray(first, last + 1));
-  });
-  expect(await outputOf(example("http-range", url, 2))).toBe("línea 199998\nlínea 199999\n");
-  expect(servedBytes).toBeLessThan(20_000);
+test.each(["utf-8", "utf-16"])("words are counted on several cores, in %s", async (encoding) => {
+  const path = file(encode("Größe, größe; 東京\r\nthe THE the\n".repeat(1001), encoding));
+  expect(await outputOf(example("word-count", path, 2))).toBe(
+    "6006 words, 3 distinct\n3003 the\n2002 größe\n1001 東京\n",
+  );
 });
