@@ -1,10 +1,7 @@
 import { ByteQueue } from "../support/byte-queue.js";
 import { matchesAt } from "../support/bytes.js";
-import type { Part, Resource } from "./resource.js";
+import { COMPARED_BYTES, type Part, type Resource } from "./resource.js";
 import { withRetries } from "./retries.js";
-
-/** Where the headers might miss a change, a request goes back this far, and the bytes are compared. */
-const OVERLAP_BYTES = 256;
 
 /** Fetches consecutive bytes of a resource, with as many requests as it takes, and holds the latest of them. */
 export class Download {
@@ -21,6 +18,7 @@ export class Download {
   readonly #held = new ByteQueue();
   #part: Part | null;
   #partStart = 0;
+  /** How far each request goes back, so that its first bytes can be compared with those that are held. */
   #overlap: number;
   #advancing: Promise<void> | null = null;
 
@@ -37,7 +35,7 @@ export class Download {
     this.#retries = retries;
     this.#keptBytes = keptBytes;
     this.#part = part;
-    this.#overlap = resource.hasExactVersion ? 0 : OVERLAP_BYTES;
+    this.#overlap = resource.hasExactVersion ? 0 : COMPARED_BYTES;
   }
 
   /** Where the bytes that are still held begin. */
@@ -68,8 +66,8 @@ export class Download {
   async #receive(): Promise<void> {
     try {
       for (const before = this.reached; this.reached === before; ) {
-        this.#part ??= await this.#request();
-        this.#accept(this.#part, await this.#nextChunk(this.#part));
+        const part = this.#part ?? (await this.#request());
+        this.#accept(part, await this.#nextChunk(part));
       }
     } catch (error) {
       const byteCount = this.#part ? this.#part.offset - this.#partStart : 0;
@@ -83,7 +81,8 @@ export class Download {
   async #request(): Promise<Part> {
     const start = this.reached - Math.min(this.#overlap, this.#held.length);
     const part = await this.#resource.fetchPart(start, this.end, this.#stop.signal);
-    this.#partStart = part.offset;
+    [this.#part, this.#partStart] = [part, part.offset];
+    if (start === this.reached) await this.#resource.checkSample(this.#stop.signal);
     return part;
   }
 
@@ -106,6 +105,7 @@ export class Download {
     }
     const fresh = chunk.subarray(this.reached - part.offset);
     this.#held.start += Math.max(0, this.#held.length - this.#keptBytes);
+    this.#resource.noteBytes(part.offset, chunk);
     this.#held.append(fresh);
     this.reached += fresh.length;
     part.offset += chunk.length;

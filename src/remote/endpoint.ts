@@ -12,6 +12,8 @@ const MOST_REDIRECTS = 20;
 const HIDDEN_REDIRECT =
   ". The URL redirects, and a browser hides where to, so your headers were left out: open the final URL";
 
+const OTHER_ORIGIN = ". The URL redirects to another origin, which was not given your headers";
+
 export const isHttp = ({ protocol }: URL): boolean => protocol === "http:" || protocol === "https:";
 
 /** Makes the requests for one URL, and follows their redirects without giving the user's headers away. */
@@ -64,11 +66,12 @@ export class Endpoint {
       if (count >= MOST_REDIRECTS) throw this.#refuse(exchange, "it redirects too often");
       if (location !== null) {
         stop = this.#stopAt(stop, location, exchange);
+        if (isGuarded && !stop.isTrusted) remark = OTHER_ORIGIN;
       } else if (response.type === "opaqueredirect" && isGuarded) {
         // A browser hides the target. It can only be asked to go there itself, and so without the headers.
         stop = { url: stop.url, isTrusted: false };
         remark = HIDDEN_REDIRECT;
-      } else if (remark && redirected && stop.url.origin === this.url.origin) {
+      } else if (remark === HIDDEN_REDIRECT && redirected && stop.url.origin === this.url.origin) {
         stop = { url: stop.url, isTrusted: true };
         remark = "";
       } else {

@@ -4,7 +4,7 @@ import { isBrowser, isFiltered } from "./browser.js";
 import type { Endpoint } from "./endpoint.js";
 import type { Exchange } from "./exchange.js";
 import { badAnswer, isConnectionError } from "./failures.js";
-import { contentLengthOf, contentRangeOf, isEncoded, isSameVersion, versionOf } from "./headers.js";
+import { contentLengthOf, contentRangeOf, isEncoded, isSameVersion, isUnknown, versionOf } from "./headers.js";
 
 /** A response whose body begins at the first byte of the resource. */
 export type FirstAnswer =
@@ -82,7 +82,7 @@ async function asPart(exchange: Exchange, endpoint: Endpoint, signal: AbortSigna
  */
 async function endsAt(size: number, first: Response, endpoint: Endpoint, signal: AbortSignal): Promise<boolean> {
   const version = versionOf(first.headers);
-  if ((version.etag ?? version.modified) === null) return false;
+  if (isUnknown(version)) return false;
   const probe = await endpoint.get(`bytes=${size - 1}-`, signal);
   try {
     const { status, headers } = probe.response;

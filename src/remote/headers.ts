@@ -45,6 +45,11 @@ export function versionOf(headers: Headers): Version {
   return { etag: headers.get("etag") || null, modified: headers.get("last-modified") || null };
 }
 
+/** Whether the server has named no version at all. */
+export function isUnknown({ etag, modified }: Version): boolean {
+  return etag === null && modified === null;
+}
+
 /** Whether the same version means the same bytes. A weak tag promises less, and a date has only whole seconds. */
 export function isExact({ etag }: Version): boolean {
   return etag !== null && !etag.startsWith("W/");

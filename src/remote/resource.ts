@@ -1,3 +1,4 @@
+import { matchesAt } from "../support/bytes.js";
 import { isFiltered } from "./browser.js";
 import type { Endpoint } from "./endpoint.js";
 import type { Exchange } from "./exchange.js";
@@ -8,6 +9,7 @@ import {
   isEncoded,
   isExact,
   isSameVersion,
+  isUnknown,
   type Version,
   versionOf,
 } from "./headers.js";
@@ -22,6 +24,9 @@ export interface Part {
 /** A server that sends everything in place of a range is put up with only while that wastes no more than this. */
 const MOST_WASTED_BYTES = 1 << 24;
 
+/** Where the headers might miss a change, this many bytes are fetched again and compared. */
+export const COMPARED_BYTES = 256;
+
 /**
  * One content of a URL, whose parts can be fetched. Each answer is compared with the first. That needs no conditional
  * header, which servers may ignore and browsers must ask leave for.
@@ -32,6 +37,8 @@ export class Resource {
   readonly hasExactVersion: boolean;
   readonly #endpoint: Endpoint;
   readonly #version: Version;
+  /** The first bytes that came, if there is no version to go by. */
+  #sample: { offset: number; bytes: Uint8Array } | null = null;
   /** Set for good once the parts are known not to fit together. */
   #fault: Error | null = null;
 
@@ -51,6 +58,26 @@ export class Resource {
     } catch (error) {
       exchange.cancel();
       throw error;
+    }
+  }
+
+  noteBytes(offset: number, chunk: Uint8Array): void {
+    if (isUnknown(this.#version))
+      this.#sample ??= { offset, bytes: Uint8Array.from(chunk.subarray(0, COMPARED_BYTES)) };
+  }
+
+  /** If there is no version, throws unless bytes that came earlier are still the same. That takes a request. */
+  async checkSample(signal: AbortSignal): Promise<void> {
+    if (this.#sample === null) return;
+    const { offset, bytes } = this.#sample;
+    const { exchange, offset: partOffset } = await this.fetchPart(offset, offset + bytes.length, signal);
+    try {
+      const chunk = await exchange.read();
+      if (chunk === null) throw exchange.cutShort();
+      const found = chunk.subarray(offset - partOffset).subarray(0, bytes.length);
+      if (!matchesAt(bytes, 0, found)) throw this.changed(exchange.response, "its bytes differ");
+    } finally {
+      exchange.cancel();
     }
   }
 

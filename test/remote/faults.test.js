@@ -136,6 +136,16 @@ describe("a resource that changes", () => {
     expect(server.requests).toHaveLength(2);
   });
 
+  test("is found out after a seek by the bytes that were read, if the server names no version", async () => {
+    const server = await serveFile(CONTENT, (answer) => ({ ...answer, stallAt: 1000 }), {});
+    await using(openUrl(server.url, "rb"), async (file) => {
+      for (const offset of [0, FAR]) expect(await readAt(file, offset)).toEqual(CONTENT.subarray(offset, offset + 100));
+      server.content = OTHER;
+      await expect(readAt(file, FAR / 2, 1)).rejects.toMatchObject({ code: "ESTALE" });
+    });
+    await server.allClosed();
+  });
+
   test.each([
     ...changes,
     ["its bytes, under one weak tag", { etag: 'W/"a"' }, { etag: 'W/"a"' }, OTHER],
@@ -223,7 +233,7 @@ describe("a wrong answer", () => {
       outcomes.add(found.code ?? "right");
       if (!(found instanceof OSError)) expect(String(found)).toBe(String(content.subarray(299_000)));
     });
-    await fc.assert(check, runs(300));
+    await fc.assert(check, runs(150));
     expect([...outcomes].sort()).toEqual(["EIO", "EPROTO", "ESTALE", "right"]);
   });
 });

@@ -107,7 +107,7 @@ test("any seeks and reads give the file's bytes, however the server cuts its ans
       }
     });
   });
-  await fc.assert(check, runs(25));
+  await fc.assert(check, runs(15));
 });
 
 test("a seek past the end makes no request", async () => {

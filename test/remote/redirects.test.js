@@ -39,6 +39,12 @@ test("headers do not return with a redirect from another origin", async () => {
   expect(home.requests.map(secretsIn)).toEqual([3, 0, 0]);
 });
 
+test("a refusal by the other origin says that it was not given the headers", async () => {
+  const other = await serveFile(CONTENT, () => ({ status: 401 }));
+  const { url } = await serveFile(CONTENT, () => to(other.url));
+  await expect(openUrl(url, { headers: HEADERS })).rejects.toThrow(/status 401.*another origin/);
+});
+
 test("credentials in the URL become a header, which stays at its origin", async () => {
   const other = await serveFile(CONTENT);
   const home = await serveFile(CONTENT, () => to(other.url));
