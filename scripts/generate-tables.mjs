@@ -1,8 +1,9 @@
-// Writes src/codecs/generated/ from the pinned CPython. The same CPython always gives the same files.
+// Writes src/codecs/generated/ from the pinned CPython and @exodus/bytes. The same versions give the same files.
 import { readFileSync, writeFileSync } from "node:fs";
 import { python } from "../test/support/oracle.js";
-import { CJK, CJK_TABLES, FOREIGN_LABELS, LEFT_OUT, UNICODE } from "./tables/catalog.mjs";
+import { CJK, CJK_TABLES, FOREIGN_LABELS, LEFT_OUT, UNICODE, WEB_CJK_TABLES } from "./tables/catalog.mjs";
 import { pack } from "./tables/pack.mjs";
+import { WEB_LABELS, webGb18030Points, webIso2022, webMultibyte, webPage } from "./tables/web.mjs";
 
 const probe = await python(readFileSync(new URL("tables/probe.py", import.meta.url), "utf8"));
 const pythonNames = probe("names");
@@ -16,7 +17,12 @@ function write(file, declarations, imports = "") {
   writeFileSync(new URL(`../src/codecs/generated/${file}`, import.meta.url), header + imports + body.join(""));
 }
 
-/** Writes the rows that src/codecs/names.ts reads. */
+/** One row of the lists that src/codecs/names.ts reads. */
+function nameRow(canonical, aliases) {
+  const [number = "*"] = /\d+$/.exec(canonical) ?? [];
+  return [canonical, ...aliases.map((alias) => alias.replace(number, "*")).sort()].join(" ");
+}
+
 function writeNames() {
   const keyOf = (name) => name.toLowerCase().replace(/[^a-z0-9]/g, "");
   const owners = new Map();
@@ -31,8 +37,7 @@ function writeNames() {
   }
   const row = (canonical) => {
     const aliases = [...owners.keys()].filter((key) => owners.get(key) === canonical && key !== keyOf(canonical));
-    const [number = "*"] = /\d+$/.exec(canonical) ?? [];
-    return [canonical, ...aliases.map((alias) => alias.replace(number, "*")).sort()].join(" ");
+    return nameRow(canonical, aliases);
   };
   const groups = { UNICODE, SINGLE_BYTE: singleByte, CJK, LEFT_OUT };
   write(
@@ -51,12 +56,22 @@ function encodingExceptions({ entries, written }, lowestValue) {
     .map((value) => [value, actual.get(value) ?? -1]);
 }
 
+/**
+ * @param {string} name
+ * @param {string[] | undefined} charsets
+ */
+function factsOf(name, charsets) {
+  const [, webName] = name.split("web:");
+  if (webName) return charsets ? webIso2022(webName, charsets) : webMultibyte(webName);
+  return charsets ? probe("iso2022", name, charsets) : probe("multibyte", name);
+}
+
 function writeCjk() {
   const column = (rows, index) => rows.map((row) => row[index]);
   const values = {};
   const tables = {};
-  for (const [name, { bases = [], charsets }] of Object.entries(CJK_TABLES)) {
-    const facts = charsets ? probe("iso2022", name, charsets) : probe("multibyte", name);
+  for (const [name, { bases = [], charsets }] of Object.entries({ ...CJK_TABLES, ...WEB_CJK_TABLES })) {
+    const facts = factsOf(name, charsets);
     const exceptions = encodingExceptions(facts, charsets ? 0x80 : 0);
     const dictionary = bases.flatMap((base) => values[base]);
     values[name] = column(facts.entries, 1);
@@ -68,13 +83,33 @@ function writeCjk() {
       ...(charsets ? { charsets } : { lengths: pack(facts.lengths), wholeFaults: facts.wholeFaults }),
     };
   }
+  const points = probe("gb18030_points");
   const declarations = [
     ["CJK_TABLES: Record<string, PackedTable>", tables],
-    ["GB18030_POINTS: string", pack(probe("gb18030_points"))],
+    ["GB18030_POINTS: string", pack(points)],
+    ["WEB_GB18030_POINTS: string", pack(webGb18030Points(), points)],
   ];
   write("cjk.ts", declarations, 'import type { PackedTable } from "../multibyte/packed-table.js";\n');
 }
 
+/** Writes Python's pages, then those of the web that differ from all of them, and the web's labels. */
+function writeSingleByte() {
+  const pages = singleByte.map((name) => probe("page", name));
+  const webPages = {};
+  for (const name of Object.keys(WEB_LABELS)) {
+    if (/^utf|^replacement/.test(name) || `web:${name}` in WEB_CJK_TABLES) continue;
+    const page = webPage(name);
+    const same = pages.findIndex((other) => other.join() === page.join());
+    webPages[name] = same >= 0 ? same : pages.push(page) - 1;
+  }
+  write("single-byte.ts", [["PAGES: string", pack(pages.flat())]]);
+  const rows = Object.entries(WEB_LABELS).map(([name, labels]) => nameRow(name, labels));
+  write("web.ts", [
+    ["WEB_NAMES: string", rows.join(",")],
+    ["WEB_PAGES: Record<string, number>", webPages],
+  ]);
+}
+
 writeNames();
-write("single-byte.ts", [["PAGES: string", pack(singleByte.flatMap((name) => probe("page", name)))]]);
+writeSingleByte();
 writeCjk();

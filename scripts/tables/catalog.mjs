@@ -40,6 +40,17 @@ export const CJK_TABLES = {
   iso2022_jp_ext: { bases: ["euc_jp"], charsets: ["$B", "$D", "(J", "(I", "$@"] },
 };
 
+/** The same for the encodings of the WHATWG Encoding Standard. */
+export const WEB_CJK_TABLES = {
+  "web:big5": { bases: ["big5hkscs"] },
+  "web:gb18030": { bases: ["gb18030"] },
+  "web:gbk": { bases: ["web:gb18030"] },
+  "web:euc-kr": { bases: ["cp949"] },
+  "web:shift_jis": { bases: ["cp932"] },
+  "web:euc-jp": { bases: ["euc_jp", "cp932"] },
+  "web:iso-2022-jp": { bases: ["cp932"], charsets: ["$B", "(J", "(I"] },
+};
+
 /** hz has no table of its own: it uses gb2312's. */
 export const CJK = [...Object.keys(CJK_TABLES), "hz"];
 

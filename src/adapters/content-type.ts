@@ -31,6 +31,6 @@ function parseCharset(contentType: string): string | undefined {
 export function charsetOf(source: object): string | undefined {
   const { headers, type, slice } = source as Typed;
   const header = typeof headers?.get === "function" ? headers.get("content-type") : headers?.["content-type"];
-  const contentType = slice ? type : header;
+  const contentType = header ?? (slice && type);
   return typeof contentType === "string" ? parseCharset(contentType) : undefined;
 }

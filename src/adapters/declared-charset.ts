@@ -1,18 +1,22 @@
-import { defaultEncoding, type Encoding } from "../codecs/encoding.js";
+import { declaredEncoding, type Encoding } from "../codecs/encoding.js";
+import { lackingCodec } from "../codecs/lacking.js";
 import { findEncoding } from "../codecs/registry.js";
+import { WEB_PREFIX, webNameOf } from "../codecs/web/labels.js";
 import { charsetOf } from "./content-type.js";
 
 /**
  * What stands in for a missing `encoding` where `source` declares a charset: a `Response`, a `Request`, a `Blob`, an
- * incoming HTTP message, or any object with such `headers`. It never throws.
+ * incoming HTTP message, or any object with such `headers`. It never throws. As on the web, an unknown label is ignored.
  */
 export function declaredEncodingOf(source: object): Encoding | undefined {
-  const charset = charsetOf(source);
-  if (charset === undefined) return undefined;
+  const name = webNameOf(charsetOf(source) ?? "");
+  if (name === undefined || name === "utf-8") return undefined;
   try {
-    const { name, unmarked } = findEncoding(new TextDecoder(charset).encoding);
-    return name === "utf-8" || name === "cp1252" ? undefined : { ...defaultEncoding, name, unmarked };
-  } catch {
-    return undefined;
+    return declaredEncoding(name, findEncoding(WEB_PREFIX + name).unmarked.codec);
+  } catch (notLoaded) {
+    return declaredEncoding(
+      name,
+      lackingCodec(WEB_PREFIX + name, () => notLoaded as Error),
+    );
   }
 }

@@ -1,17 +1,13 @@
 // The remedies in errors. Each must give the right text when it is followed, so none names an encoding on a guess.
 import type { Codec } from "./codec.js";
 
-const COMPRESSED_NAME = /\.(t?gz|zst|br)"$/;
+export const DETECTED = '{ encoding: detectEncoding(source) }, from "layerio/detect"';
 
-/** For `input`, which begins with bytes that `codec` cannot read. `label` names the stream. */
-export function decodingAdvice(codec: Codec, input: Uint8Array, label: string): string {
+/** For `input`, which begins with bytes that `codec` cannot read. */
+export function decodingAdvice(codec: Codec, input: Uint8Array): string {
   const alternative = codec.alternative?.(input);
   if (alternative) return `Pass { encoding: "${alternative}" }, which has these bytes`;
-  const advice =
-    'Pass { encoding: detectEncoding(source) }, from "layerio/detect", or { errors: "replace" } if the text is damaged';
-  return COMPRESSED_NAME.test(label)
-    ? `${advice}. A compressed file needs { compression: "auto" }, and its source is then the stream in mode "rb"`
-    : advice;
+  return `Pass ${DETECTED}, or { errors: "replace" } if the text is damaged`;
 }
 
 /** For `characters`, which `codec` cannot write. */

@@ -1,5 +1,4 @@
 import type { Bytes, BytesLike } from "../support/arguments.js";
-import { findHandler } from "./handlers.js";
 import { ChunkDecoder, type IncrementalDecoder } from "./incremental-decoder.js";
 import { ChunkEncoder, type IncrementalEncoder } from "./incremental-encoder.js";
 import { findEncoding } from "./registry.js";
@@ -19,14 +18,14 @@ export function lookupCodec(name: string): CodecInfo {
   const encoding = findEncoding(name);
   return {
     name: encoding.name,
-    incrementalencoder: (errors = "strict") => new ChunkEncoder(encoding, findHandler(errors)),
-    incrementaldecoder: (errors = "strict") => new ChunkDecoder(encoding, findHandler(errors)),
+    incrementalencoder: (errors = "strict") => new ChunkEncoder(encoding, errors),
+    incrementaldecoder: (errors = "strict") => new ChunkDecoder(encoding, errors),
   };
 }
 
 /** The bytes of `text`, as Python's `str.encode` gives them. `utf-16`, `utf-32` and `utf-8-sig` begin with a mark. */
 export function encode(text: string, encoding = "utf-8", errors = "strict"): Bytes {
-  return new ChunkEncoder(findEncoding(encoding), findHandler(errors)).encode(text, true) as Bytes;
+  return new ChunkEncoder(findEncoding(encoding), errors).encode(text, true) as Bytes;
 }
 
 /**
@@ -36,5 +35,5 @@ export function encode(text: string, encoding = "utf-8", errors = "strict"): Byt
 export function decode(bytes: BytesLike, encoding = "utf-8", errors = "strict"): string {
   const found = findEncoding(encoding);
   const lenient = found.needsMark ? { ...found, needsMark: false } : found;
-  return new ChunkDecoder(lenient, findHandler(errors)).decode(bytes, true);
+  return new ChunkDecoder(lenient, errors).decode(bytes, true);
 }

@@ -63,6 +63,12 @@ export const defaultEncoding: Encoding = {
   isAssumed: true,
 };
 
+/** The encoding `name` of the WHATWG Encoding Standard, in which a mark of UTF-8 or UTF-16 overrules `codec`. */
+export function webEncoding(name: string, codec: Codec): Encoding {
+  const unmarked = form(name, codec);
+  return { name, marked: [utf8Marked, ...utf16Marked], unmarked, written: unmarked, needsMark: false };
+}
+
 /** What a stream with no `encoding` uses if it declares a charset, in the web's meaning, whose codec is `codec`. */
 export function declaredEncoding(charset: string, codec: Codec): Encoding {
   const declared = form(codec.name, codec);

@@ -2,6 +2,7 @@ import { LookupError, UnicodeDecodeError, UnicodeEncodeError, ValueError } from 
 import { asText, describe } from "../support/arguments.js";
 import { toHex } from "../support/bytes.js";
 import { countCodePoints } from "../support/code-points.js";
+import { decodingAdvice, encodingAdvice } from "./advice.js";
 import type { Codec, Mending } from "./codec.js";
 
 /** Bad bytes, as a handler sees them. */
@@ -40,9 +41,7 @@ export interface Handler {
   encode?(bad: BadText): [replacement: string | Uint8Array, end: number] | null;
 }
 
-const DECODE_REMEDY = 'Pass the right encoding, such as { encoding: "cp1252" }, or { errors: "replace" }';
-
-export function decodeError(bad: BadBytes, remedy: string = DECODE_REMEDY): UnicodeDecodeError {
+export function decodeError(bad: BadBytes, remedy = decodingAdvice(bad.codec, bad.input)): UnicodeDecodeError {
   const { codec, offset, reason, label } = bad;
   const bytes = new Uint8Array(bad.input.subarray(0, bad.byteCount));
   const shown = `${bytes.length === 1 ? "byte" : "bytes"} ${toHex(bytes.subarray(0, 16))}`;
@@ -56,9 +55,7 @@ export function encodeError({ codec, text, start, end, pointRange, reason, label
   const characters = text.slice(start, end);
   const [first, last] = pointRange?.() ?? [start, end].map((index) => countCodePoints(text.slice(0, index)));
   const point = hex(characters.codePointAt(0) as number, 4).toUpperCase();
-  const remedy = codec.surrogates
-    ? 'Repair the text with toWellFormed(), or pass { errors: "replace" }'
-    : 'Pass an encoding that has it, such as { encoding: "utf-8" }, or { errors: "replace" }';
+  const remedy = encodingAdvice(codec, characters);
   return new UnicodeEncodeError(
     `cannot encode ${describe(characters)} (U+${point}) at index ${first} as ${codec.name} for ${label}: ${reason}. ${remedy}`,
     { encoding: codec.name, reason, characters, start: first, end: last },

@@ -4,10 +4,14 @@ import { asBoolean, asBytes, asCount, type BytesLike, wrongType } from "../suppo
 import { allocate, NO_BYTES } from "../support/bytes.js";
 import { PieceDecoder } from "./decoder.js";
 import { detectForm, type Encoding, type Form } from "./encoding.js";
-import { decodeError, type Handler } from "./handlers.js";
+import { decodeError } from "./handlers.js";
+import { HANDLER, Handling } from "./handling.js";
+import { byteOrderAdvice } from "./wide-text.js";
 
 /** Decodes a stream of bytes that arrives in chunks. The text does not depend on where the chunks end. */
 export interface IncrementalDecoder {
+  /** The name of the error handler. It may be assigned between calls. */
+  errors?: string;
   /**
    * The text of `bytes`, but for an unfinished character, which waits for the next call. Pass `final` with the last
    * chunk. A call that throws consumes nothing, and error offsets count from the start of the stream.
@@ -31,10 +35,12 @@ function concatenate(first: Uint8Array, second: Uint8Array): Uint8Array {
   return both;
 }
 
-/** The codecs of marked encodings have no state, so there the number is the index of the form, or their count. */
-export class ChunkDecoder implements IncrementalDecoder {
+/**
+ * The codecs after a mark have no state, so for a marked encoding the number is the index of the form, or their count
+ * before the start. Where text without a mark has another codec, its states follow.
+ */
+export class ChunkDecoder extends Handling implements IncrementalDecoder {
   readonly #encoding: Encoding;
-  readonly #handler: Handler;
   readonly #pieces = new PieceDecoder(LABEL);
   /** `null` until the start of the stream has been seen. */
   #form: Form | null = null;
@@ -42,9 +48,9 @@ export class ChunkDecoder implements IncrementalDecoder {
   #pending = NO_BYTES;
   #receivedCount = 0;
 
-  constructor(encoding: Encoding, handler: Handler) {
+  constructor(encoding: Encoding, errors: string) {
+    super(errors);
     this.#encoding = encoding;
-    this.#handler = handler;
   }
 
   decode(bytes: BytesLike, final?: boolean): string {
@@ -57,7 +63,7 @@ export class ChunkDecoder implements IncrementalDecoder {
     let state = this.#state;
     let text = "";
     while (form && index < input.length) {
-      const piece = this.#pieces.next(form.codec, this.#handler, input.subarray(index), state, offset + index, isFinal);
+      const piece = this.#pieces.next(form.codec, this[HANDLER], input.subarray(index), state, offset + index, isFinal);
       if (!piece) break;
       if (text.length + piece.text.length > MAX_STRING_LENGTH) {
         throw new LimitError(`the text of ${input.length} bytes is too long for one string: decode it in pieces`);
@@ -80,7 +86,7 @@ export class ChunkDecoder implements IncrementalDecoder {
     const byteCount = codec.unitSize as number;
     if (input.length < byteCount && !final) return null;
     const bad = { codec: { ...codec, name: form.name }, input, byteCount, offset, label: LABEL };
-    throw decodeError({ ...bad, reason: "no byte-order mark" }, `Name the byte order, such as "${codec.name}"`);
+    throw decodeError({ ...bad, reason: "no byte-order mark" }, byteOrderAdvice(input));
   }
 
   reset(): void {
@@ -92,17 +98,20 @@ export class ChunkDecoder implements IncrementalDecoder {
   getstate(): [Uint8Array, number] {
     const { marked } = this.#encoding;
     const formIndex = this.#form ? marked.findIndex((form) => form.codec === this.#form?.codec) : marked.length;
-    return [this.#pending.slice(), marked.length > 0 ? formIndex : this.#state];
+    const number = marked.length === 0 ? this.#state : formIndex >= 0 ? formIndex : marked.length + 1 + this.#state;
+    return [this.#pending.slice(), number];
   }
 
   setstate(state: readonly [BytesLike, number]): void {
     if (!Array.isArray(state)) throw wrongType("state", "a result of getstate()", state);
     const pending = new Uint8Array(asBytes(state[0], "state[0]"));
     const number = asCount(state[1], "state[1]");
-    const { marked, name } = this.#encoding;
-    if (marked.length === 0) this.#state = number;
-    else if (number <= marked.length) this.#form = marked[number] ?? null;
-    else throw new ValueError(`${number} is not a state of ${name}`);
+    const { marked, unmarked, name } = this.#encoding;
+    const codecState = marked.length === 0 ? number : number - marked.length - 1;
+    if (codecState >= 0 && marked.some((form) => form.codec === unmarked.codec))
+      throw new ValueError(`${number} is not a state of ${name}`);
+    this.#form = codecState >= 0 ? unmarked : (marked[number] ?? null);
+    this.#state = Math.max(codecState, 0);
     this.#pending = pending;
   }
 }

@@ -1,11 +1,13 @@
 import { LookupError, ValueError } from "../errors.js";
 import { asText, describe } from "../support/arguments.js";
 import type { Codec } from "./codec.js";
-import { type Encoding, plainEncoding, utfEncodings } from "./encoding.js";
+import { type Encoding, plainEncoding, utfEncodings, webEncoding } from "./encoding.js";
 import { CJK_NAMES, LEFT_OUT_NAMES, SINGLE_BYTE_NAMES, UNICODE_NAMES } from "./generated/names.js";
 import { keyOf, nearestKey, parseNames } from "./names.js";
 import { createSingleByte } from "./single-byte.js";
 import { utf7 } from "./utf7.js";
+import { createWebCodec } from "./web/codecs.js";
+import { WEB_PREFIX, webLabels, webNameOf } from "./web/labels.js";
 
 /** All the names of one encoding share an entry. One with neither `encoding` nor `create` is left out. */
 interface Entry {
@@ -23,6 +25,7 @@ const unicodeEncodings = [...utfEncodings, plainEncoding(utf7)];
 /** Names just as callers spell them. It starts with the Unicode names, so that most programs never build `entries`. */
 const bySpelling = new Map(unicodeEncodings.map((encoding) => [encoding.name, encoding]));
 const entries = new Map<string, Entry>();
+const byWebName = new Map<string, Encoding>();
 
 let readLocaleEncoding = (): string => "utf-8";
 let createCjk = (name: string): Codec => {
@@ -49,10 +52,23 @@ const isSupported = (key: string): boolean => {
   return Boolean(entry?.encoding ?? entry?.create);
 };
 
+function resolveWeb(label: string): Encoding {
+  const webName = webNameOf(label);
+  if (webName === undefined) {
+    const nearest = nearestKey(label.toLowerCase(), [...webLabels().keys()]);
+    throw new LookupError(`the web has no encoding ${describe(label)}; the nearest one is "${WEB_PREFIX}${nearest}"`);
+  }
+  const name = WEB_PREFIX + webName;
+  const encoding = byWebName.get(name) ?? webEncoding(name, createWebCodec(webName) ?? createCjk(name));
+  byWebName.set(name, encoding);
+  return encoding;
+}
+
 /** `origin` tells messages where the name came from. */
 function resolve(name: string, origin: string): Encoding {
   const entry = entriesByKey().get(keyOf(name));
   if (!entry) {
+    if (name.toLowerCase().startsWith(WEB_PREFIX)) return resolveWeb(name.slice(WEB_PREFIX.length));
     const nearest = entries.get(nearestKey(keyOf(name), [...entries.keys()].filter(isSupported))) as Entry;
     throw new LookupError(`unknown encoding ${describe(name)}${origin}; the nearest known one is "${nearest.name}"`);
   }

@@ -1,4 +1,5 @@
 // Tells UTF-16 and UTF-32 without a mark from text that has a NUL here and there.
+import { DETECTED } from "./advice.js";
 import { utf8 } from "./utf8.js";
 
 /** How much of a stream is looked at. */
@@ -27,7 +28,7 @@ export function beginsWithPlainLine(head: Uint8Array): boolean {
  */
 function judge(head: Uint8Array, isWhole: boolean, size: number, order: string): string | null {
   const name = `utf-${size * 8}-${order}`;
-  let [count, alphabetic] = [0, 0];
+  let [count, alphabetic, streak] = [0, 0, 0];
   for (let end = size; end <= head.length || head[end - size] === LF; end += size) {
     let unit = 0;
     for (let place = 0; place < size; place++)
@@ -35,12 +36,15 @@ function judge(head: Uint8Array, isWhole: boolean, size: number, order: string):
     if (isControl(unit) || unit > 0x10ffff) return null;
     count++;
     if (size === 4 || unit < 0x2000) alphabetic++;
+    if (streak < 2) streak = unit < 0x100 ? streak + 1 : 0;
     if (unit !== LF || count === 1) continue;
     if (alphabetic >= Math.min(count, Math.max(3, count / 4)) || !isUtf8(head.subarray(0, end)))
       return end <= head.length ? name : isWhole ? null : SUSPECT;
   }
-  if (count > 0 ? alphabetic < count * 0.7 : head[0] > 0) return null;
-  return isWhole ? (count * size >= 8 ? name : null) : SUSPECT;
+  const isAlphabetic = count > 0 ? alphabetic >= count * 0.7 : head[0] === 0;
+  if (isWhole) return isAlphabetic && count * size >= 8 ? name : null;
+  // A NUL that ends a message must not hold it back, so one alone raises no suspicion.
+  return isAlphabetic || streak === 2 ? SUSPECT : null;
 }
 
 /** The name of the wide encoding that text beginning with `head` plainly is in, {@link SUSPECT}, or `null`. */
@@ -48,4 +52,12 @@ export function guessWide(head: Uint8Array, isWhole: boolean): string | null {
   if (!head.includes(0)) return null;
   const verdicts = [4, 2].flatMap((size) => ["le", "be"].map((order) => judge(head, isWhole, size, order)));
   return verdicts.find((verdict) => verdict && verdict !== SUSPECT) ?? (verdicts.includes(SUSPECT) ? SUSPECT : null);
+}
+
+/** The remedy for UTF-16 or UTF-32 that begins with `head`, and lacks the mark that its name calls for. */
+export function byteOrderAdvice(head: Uint8Array): string {
+  const name = guessWide(head.subarray(0, HEAD_BYTES), true);
+  return name
+    ? `Name the byte order: { encoding: "${name}" }`
+    : `Name the byte order with "-le" or "-be", or pass ${DETECTED}`;
 }

@@ -12,7 +12,7 @@ const SEVEN_BIT: readonly [shift: RegExp, names: string[]][] = [
   [
     // biome-ignore lint/suspicious/noControlCharactersInRegex: ESC is what is looked for
     /\x1b\$[()]?[@-Q]/,
-    ["iso2022_jp_2", "iso2022_jp_ext", "iso2022_jp_2004", "iso2022_jp_3", "iso2022_kr"],
+    ["iso2022_jp_2", "iso2022_jp_ext", "iso2022_jp_2004", "iso2022_jp_3", "iso2022_kr", "web:iso-2022-jp"],
   ],
   [/~\{(?:[!-w][!-~]){2,80}~\}/, ["hz"]],
 ];

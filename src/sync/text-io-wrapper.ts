@@ -1,5 +1,6 @@
 import { findEncoding } from "../codecs/registry.js";
 import { DRIVER } from "../engine/base-driver.js";
+import { StreamAdvisor } from "../engine/text/stream-advisor.js";
 import { WrapperEngine } from "../engine/text/wrapper-engine.js";
 import type {
   ByteStream,
@@ -24,7 +25,8 @@ export class TextIOWrapper<Buffer extends ByteStream = BufferedIOBase>
   declare readonly [DRIVER]: Driver<WrapperEngine>;
 
   constructor(buffer: Buffer, options?: TextOptions & LayerOptions) {
-    super(new WrapperEngine(buffer, options, { owner: new.target.name, findEncoding }), TextIOWrapper.prototype);
+    const context = { owner: new.target.name, findEncoding, advisor: new StreamAdvisor() };
+    super(new WrapperEngine(buffer, options, context), TextIOWrapper.prototype);
     if (this[DRIVER].engine.mayHoldOutput) this[DRIVER].watch(this);
   }
 

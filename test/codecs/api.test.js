@@ -63,6 +63,16 @@ describe("encode and decode", () => {
 });
 
 describe("incremental objects", () => {
+  test("errors can be assigned between calls", () => {
+    const codec = lookupCodec("ascii");
+    const [decoder, encoder] = [codec.incrementaldecoder(), codec.incrementalencoder()];
+    expect(() => decoder.decode(Uint8Array.of(0xff))).toThrow(UnicodeDecodeError);
+    decoder.errors = encoder.errors = "replace";
+    expect([decoder.decode(Uint8Array.of(0xff)), encoder.encode("é")]).toEqual(["\ufffd", Uint8Array.of(0x3f)]);
+    expect(() => Object.assign(decoder, { errors: "replaced" })).toThrow(LookupError);
+    expect(decoder.errors).toBe("replace");
+  });
+
   test("a decoder that throws consumes nothing, and counts from the start of the stream", () => {
     const decoder = lookupCodec("iso2022_jp").incrementaldecoder();
     expect(decoder.decode(bytesOf("ab\x1b$B$"))).toBe("ab");

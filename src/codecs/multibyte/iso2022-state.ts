@@ -2,6 +2,7 @@
 //   bits 0-3, 4-7, 8-11   the index in CHARSETS of the sets designated to G0, G1 and G2
 //   bit 12                shifted out, so that G1 is in use
 //   bit 13                inside an escape sequence that is not ISO-2022's
+//   bit 14                right after an escape sequence, in the web's variant only
 
 /** Each set as "(" if it has one byte a character or "$" if it has two, then the last byte of its designation. */
 export const CHARSETS: readonly string[] = [

@@ -1,6 +1,4 @@
 import type { ByteQueue } from "../../support/byte-queue.js";
-import { GB18030_POINTS } from "../generated/cjk.js";
-import { unpack } from "../packed.js";
 import { IntegerMap, NONE } from "./code-table.js";
 import { writeCode } from "./table-encoder.js";
 
@@ -25,8 +23,8 @@ const GB18030_DIGITS = [
 /** The number of U+10000, from which code points follow in order. */
 const FIRST_ASTRAL_NUMBER = 189000;
 
-export function createGb18030Forms(): LongForms {
-  const points = unpack(GB18030_POINTS);
+/** `points` has what the first numbers stand for. */
+export function createGb18030Forms(points: readonly number[]): LongForms {
   const numberByPoint = new IntegerMap(points, [...points.keys()]);
   return {
     byteCount: 4,

@@ -1,5 +1,6 @@
 import type { Encoding, EncodingFinder, Form } from "../../codecs/encoding.js";
 import type { Handler } from "../../codecs/handlers.js";
+import { HEAD_BYTES } from "../../codecs/wide-text.js";
 import { UnsupportedOperation } from "../../errors.js";
 import { asCount, asOptions } from "../../support/arguments.js";
 import { NO_BYTES } from "../../support/bytes.js";
@@ -24,6 +25,7 @@ import { finalState } from "./final-state.js";
 import { Marks } from "./marks.js";
 import { isUniversal } from "./newlines.js";
 import { formatPosition, type Position, parsePosition } from "./position.js";
+import type { StreamAdvisor } from "./stream-advisor.js";
 import { TextEngine } from "./text-engine.js";
 import { TextInput } from "./text-input.js";
 import { assertSplittable, textLineFormat } from "./text-line-format.js";
@@ -50,6 +52,8 @@ export interface WrapperContext {
   /** Names the class in messages. */
   owner: string;
   findEncoding: EncodingFinder;
+  /** Left out where the bundle must be small. */
+  advisor?: StreamAdvisor;
   /** Whether a write may be called while a read waits. */
   overlapsCalls?: boolean;
 }
@@ -72,7 +76,7 @@ export class DecodingEngine extends TextEngine implements SeekableBytes {
     super(asByteStream(buffer, "the buffer"), options);
     this.#extras = options[EXTRAS] ?? {};
     this.findEncoding = findEncoding;
-    this.input = new TextInput(this);
+    this.input = new TextInput(this, context.advisor);
     this.reader = this.input.reader;
     if (!this.#extras.deferred) this.adopt(initialSettings(options, findEncoding, this.#extras.defaultEncoding));
   }
@@ -256,7 +260,7 @@ export class DecodingEngine extends TextEngine implements SeekableBytes {
     yield* marks.look();
     yield* marks.lookForFallback();
     const form = marks.form ?? marks.encoding.written;
-    marks.assertDecodable(form, (yield* this.readInnerAt(0, 4)) ?? NO_BYTES, 0);
+    marks.assertDecodable(form, (yield* this.readInnerAt(0, HEAD_BYTES)) ?? NO_BYTES, 0);
     const floor = form.mark.length > 0 ? (marks.offset ?? 0) + form.mark.length : 0;
     return textLineFormat(this, form.codec, this, plan, floor);
   }

@@ -3,7 +3,7 @@ import { detectForm, type Encoding, type Form } from "../../codecs/encoding.js";
 import { decodeError } from "../../codecs/handlers.js";
 import { firstNonAscii } from "../../codecs/units.js";
 import { utf8 } from "../../codecs/utf8.js";
-import { beginsWithPlainLine, guessWide, HEAD_BYTES, SUSPECT } from "../../codecs/wide-text.js";
+import { beginsWithPlainLine, byteOrderAdvice, guessWide, HEAD_BYTES, SUSPECT } from "../../codecs/wide-text.js";
 import { concatBytes, NO_BYTES } from "../../support/bytes.js";
 import type { StreamEngine } from "../stream-engine.js";
 import type { Task } from "../task.js";
@@ -101,7 +101,7 @@ export class Marks {
     const reason = "the stream does not start with a byte-order mark";
     throw decodeError(
       { codec: { ...codec, name }, input, byteCount, offset, reason, label: this.#engine.label },
-      `Name the byte order: { encoding: "${name}-le" } or { encoding: "${name}-be" }`,
+      byteOrderAdvice(input),
     );
   }
 

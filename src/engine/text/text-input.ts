@@ -12,6 +12,7 @@ import type { Marks } from "./marks.js";
 import { MendedRun } from "./mended-run.js";
 import { LF } from "./newlines.js";
 import type { Position } from "./position.js";
+import type { StreamAdvisor } from "./stream-advisor.js";
 import { type RunSupplier, TextReader } from "./text-reader.js";
 
 const USUAL_READ_BYTES = 65536;
@@ -35,6 +36,7 @@ export class TextInput implements RunSupplier {
   readonly #engine: StreamEngine & DecodingRules;
   readonly #undecoded = new ByteQueue();
   readonly #sizer: ReadSizer;
+  readonly #advisor: StreamAdvisor | undefined;
   #decoder: PieceDecoder | null = null;
   /** The codec, while nothing ahead can change it. */
   #codec: Codec | null = null;
@@ -49,7 +51,8 @@ export class TextInput implements RunSupplier {
   /** Whether the mark has been dealt with at `#offset`. */
   #isPastMark = false;
 
-  constructor(engine: StreamEngine & DecodingRules) {
+  constructor(engine: StreamEngine & DecodingRules, advisor?: StreamAdvisor) {
+    this.#advisor = advisor;
     this.#engine = engine;
     this.maxLineLength = engine.maxLineLength;
     this.#sizer = new ReadSizer(USUAL_READ_BYTES, LARGEST_READ_BYTES, engine.below);
@@ -97,6 +100,7 @@ export class TextInput implements RunSupplier {
   }
 
   noteSeek(): void {
+    this.#advisor?.noteSeek(this.#offset);
     this.#sizer.noteSeek();
   }
 
@@ -157,6 +161,7 @@ export class TextInput implements RunSupplier {
       const offset = yield* tellInner(this);
       if (offset !== this.#offset) {
         this.#offset = offset;
+        this.#advisor?.noteSeek(offset);
         this.#isPastMark = false;
         this.#codec = null;
         this.#link(DecodedRun.empty(offset, this.#state));
@@ -186,7 +191,8 @@ export class TextInput implements RunSupplier {
     marks.assertDecodable(form, bytes, this.#offset);
     this.#decoder ??= new PieceDecoder(this.label);
     const { codec } = form;
-    const { handler } = this.#engine;
+    const { handler: plain } = this.#engine;
+    const handler = this.#advisor?.handlerFor(plain, bytes, this.#offset) ?? plain;
     const lines = this.#decoder.isInDamage ? bytes : wholeLines(bytes, codec);
     const piece =
       (lines.length < bytes.length

@@ -1,0 +1,35 @@
+import { findEncoding } from "../registry.js";
+import { utf8 } from "../utf8.js";
+
+/** The encodings that add characters to each, the commonest first. Files often carry the narrower name. */
+const WIDER: Record<string, readonly string[] | undefined> = {
+  shift_jis: ["cp932", "shift_jis_2004"],
+  euc_jp: ["web:euc-jp", "euc_jis_2004"],
+  gb2312: ["gb18030", "web:gb18030"],
+  gbk: ["gb18030", "web:gb18030"],
+  gb18030: ["web:gb18030"],
+  euc_kr: ["cp949"],
+  big5: ["cp950", "big5hkscs", "web:big5"],
+  cp950: ["big5hkscs", "web:big5"],
+  big5hkscs: ["web:big5"],
+};
+const TRIED_BYTES = 4096;
+
+/** Whether `bytes`, which may begin inside a character, have some UTF-8 beyond ASCII and nothing else. */
+function looksLikeUtf8(bytes: Uint8Array): boolean {
+  let start = 0;
+  while (start < 2 && bytes[start] >> 6 === 2) start++;
+  const { text, byteCount, fault } = utf8.decode(bytes.subarray(start), 0, false);
+  return fault === null && byteCount > text.length + 1;
+}
+
+/** A wider relative of the encoding `name` that reads the start of `input`. */
+export function findWider(name: string, input: Uint8Array): string | undefined {
+  const bytes = input.subarray(0, TRIED_BYTES);
+  // The wider ones take most pairs of bytes, so they would garble UTF-8 without an error.
+  if (looksLikeUtf8(bytes)) return undefined;
+  return WIDER[name]?.find((wider) => {
+    const { byteCount, fault } = findEncoding(wider).unmarked.codec.decode(bytes, 0, false);
+    return byteCount > 0 && fault === null;
+  });
+}
