@@ -1,4 +1,5 @@
 // The framing of a gzip member, as in RFC 1952.
+import { brand } from "../brand.js";
 import type { Awaitable } from "../engine/types.js";
 import { OSError } from "../errors.js";
 import { concatBytes, matchesAt, NO_BYTES } from "../support/bytes.js";
@@ -10,6 +11,8 @@ export class BadGzipFile extends OSError {
   override name = "BadGzipFile";
   protected static override defaultCode = "ERR_BAD_GZIP";
 }
+
+brand(BadGzipFile, "BadGzipFile");
 
 const MAGIC = [0x1f, 0x8b];
 const DEFLATE = 8;

@@ -1,5 +1,5 @@
 // The streams of `node:zlib` cannot work without waiting, and its plain functions neither stream nor bound their
-// output. So this drives the native handle inside such a stream, which Node, Bun and Deno all have in the same form.
+// output. So this drives the native handle inside such a stream, which Node, Bun and Deno all have.
 import type * as NodeZlib from "node:zlib";
 import type { Awaitable } from "../engine/types.js";
 import { UnsupportedOperation } from "../errors.js";
@@ -73,7 +73,7 @@ export class ZlibHandle {
 
   /** `flag` is the library's flush value. */
   step(input: Uint8Array, flag = 0): Step {
-    this.#begin("writeSync", input, flag);
+    this.#stepNow(input, flag);
     return this.#outcome(input);
   }
 
@@ -81,12 +81,15 @@ export class ZlibHandle {
   stepIn(inPool: boolean, input: Uint8Array, flag = 0): Awaitable<Step> {
     if (!inPool) return this.step(input, flag);
     return new Promise((resolve) => {
+      this.#fault = null;
       this.#finish = () => {
         this.#finish = null;
         resolve(this.#outcome(input));
         if (this.#isReleased) queueMicrotask(() => this.#native.close());
       };
-      this.#begin("write", input, flag);
+      // Deno's handle has no thread pool, and need not call back. Other work gets a turn before each step.
+      if (process.versions.deno) builtin("node:timers").setImmediate(() => this.#stepNow(input, flag));
+      else this.#native.write(flag, input, 0, input.length, this.#output, 0, OUTPUT_BYTES);
     });
   }
 
@@ -124,14 +127,15 @@ export class ZlibHandle {
     };
   }
 
-  #begin(method: "write" | "writeSync", input: Uint8Array, flag: number): void {
+  #stepNow(input: Uint8Array, flag: number): void {
     this.#fault = null;
     try {
-      this.#native[method](flag, input, 0, input.length, this.#output, 0, OUTPUT_BYTES);
+      this.#native.writeSync(flag, input, 0, input.length, this.#output, 0, OUTPUT_BYTES);
     } catch (error) {
       // Deno throws the faults of zstd.
       this.#native.onerror((error as Error).message, 0, "");
     }
+    this.#finish?.();
   }
 
   #outcome(input: Uint8Array): Step {

@@ -1,7 +1,9 @@
 import { installNode } from "../install.js";
 
 export * from "../codecs/index.js";
+export type { Progress } from "../engine/progress.js";
 export * from "../errors.js";
+export type { AtomicOptions } from "../files/atomic/plan.js";
 export { atomicWrite } from "../files/atomic-write.js";
 export type { OpenEvent } from "../files/descriptor/open-event.js";
 export { FileIO } from "../files/file-io.js";

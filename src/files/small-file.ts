@@ -1,6 +1,7 @@
 // The short way to the content of a small, ordinary file: making the layers takes longer than reading it.
 import { decodeUtf8 } from "#native";
 import { builtin, fs, isSwitchedOn } from "../host/builtins.js";
+import { isLinux } from "../host/platform.js";
 import type { Bytes } from "../support/arguments.js";
 
 const ROOM_BYTES = 65536;
@@ -55,7 +56,7 @@ export function readSmallFile<T>(
 function readHead(fd: number): Uint8Array | null {
   try {
     // Elsewhere, a read that names its position may take data from a pipe or a terminal, and not fail.
-    if (process.platform !== "linux" && !fs.fstatSync(fd).isFile()) return null;
+    if (!isLinux && !fs.fstatSync(fd).isFile()) return null;
     room ??= new Uint8Array(ROOM_BYTES);
     let filled = 0;
     for (let count = 1; count > 0 && filled < ROOM_BYTES; filled += count)
