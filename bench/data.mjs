@@ -7,7 +7,7 @@ import { createGzip } from "node:zlib";
 import { open } from "../dist/bundled/index.js";
 import { RecordIOWrapper } from "../dist/bundled/struct.js";
 
-/** @typedef {{ path: string, bytes: number, encoding?: string, lines?: number, units?: number, points?: number }} Input */
+/** @typedef {{ path: string, bytes: number, encoding?: string, newline?: string, lines?: number, units?: number, points?: number }} Input */
 
 export const DIRECTORY = join(tmpdir(), "layerio-bench-1");
 
@@ -85,5 +85,10 @@ export async function input(kind, size) {
   const path = join(DIRECTORY, `${kind}-${size}`);
   mkdirSync(DIRECTORY, { recursive: true });
   if (!existsSync(`${path}.json`)) writeFileSync(`${path}.json`, JSON.stringify(await MAKERS[kind](path, size)));
-  return { ...JSON.parse(readFileSync(`${path}.json`, "utf8")), path, encoding: TEXTS[kind]?.encoding };
+  return {
+    ...JSON.parse(readFileSync(`${path}.json`, "utf8")),
+    path,
+    encoding: TEXTS[kind]?.encoding,
+    newline: TEXTS[kind]?.newline,
+  };
 }

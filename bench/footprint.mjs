@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { BUNDLE_GOAL_BYTES, fetchBundle } from "./bundle.mjs";
+import { fetchBundle } from "./bundle.mjs";
 import { DIRECTORY, input } from "./data.mjs";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
@@ -13,12 +13,13 @@ const evaluate = (node, source, ...flags) =>
 /**
  * How much longer a program file takes if it imports the installed package than if it is empty.
  * @param {string} node
+ * @param {string} entry
  */
-function importMs(node) {
+function importMs(node, entry) {
   const project = mkdtempSync(join(DIRECTORY, "project-"));
   mkdirSync(join(project, "node_modules"));
   symlinkSync(root, join(project, "node_modules/layerio"), "junction");
-  const programs = ["", 'import "layerio";'].map((source, index) => {
+  const programs = ["", `import "${entry}";`].map((source, index) => {
     const path = join(project, `${index}.mjs`);
     writeFileSync(path, source);
     return { path, bestMs: Infinity };
@@ -53,32 +54,27 @@ function pinnedMegabytes(node, path, mode, expression) {
 }
 
 /**
- * Rows of [what, figure, whether it meets its goal].
+ * Rows of [what, figure].
  * @param {string} node
- * @returns {Promise<[string, string, boolean][]>}
+ * @returns {Promise<[string, string][]>}
  */
 export async function footprint(node) {
-  const { path } = await input("ascii", 1e8);
-  const ms = importMs(node);
-  const [small, whole] = ["wrapTextAsync", "wrapAsync"].map((wrap) => fetchBundle(wrap).gzippedBytes);
+  const { path } = await input("ascii", 5e7);
   const kept = [
     ["r", "line"],
-    ["r", "structuredClone(line)"],
+    ["r", "structuredClone([line])[0]"],
     ["rb", "line"],
     ["rb", "line.slice()"],
   ];
   return [
-    ['`import "layerio"` adds to the start of Node (goal: 30 ms)', `${ms.toFixed(0)} ms`, ms <= 30],
-    [
-      "a browser bundle that reads a `fetch` body with `wrapTextAsync` (goal: 30 KB)",
-      `${(small / 1000).toFixed(1)} KB`,
-      small <= BUNDLE_GOAL_BYTES,
-    ],
-    ["the same with `wrapAsync`", `${(whole / 1000).toFixed(1)} KB`, true],
+    ...["layerio", "layerio/gzip"].map((entry) => [`\`import "${entry}"\``, `${importMs(node, entry).toFixed(0)} ms`]),
+    ...["wrapTextAsync", "wrapAsync"].map((wrap) => [
+      `a browser bundle that reads a \`fetch\` body with \`${wrap}\``,
+      `${(fetchBundle(wrap).gzippedBytes / 1000).toFixed(1)} KB`,
+    ]),
     ...kept.map(([mode, expression]) => [
-      `every 1,000th ${mode === "r" ? "text" : "binary"} line of 100 MB, kept as \`${expression}\``,
+      `every 1,000th ${mode === "r" ? "text" : "binary"} line of 50 MB, kept as \`${expression}\``,
       `${pinnedMegabytes(node, path, mode, expression).toFixed(1)} MB`,
-      true,
     ]),
   ];
 }

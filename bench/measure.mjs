@@ -1,17 +1,22 @@
 // Runs the contenders of one workload, each in its own process, and checks that they agree.
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { createHash } from "node:crypto";
-import { existsSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { once } from "node:events";
+import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { gunzipSync } from "node:zlib";
 import { open } from "../dist/bundled/index.js";
-import { CHUNKS, floors, libraries } from "./contenders/peers.mjs";
+import { CHUNKS, floors, peers } from "./contenders/peers.mjs";
 import { DIRECTORY, input } from "./data.mjs";
 
 /** @typedef {import("./workloads.mjs").Workload} Workload */
 /** @typedef {{ command: string, version: string, tasks: string[] }} Python */
-/** @typedef {{ rounds: number, passes: number, node: string, python: Python | null }} Settings */
+/** @typedef {{ rounds: number, passes: number, runtime: string, python: Python | null }} Settings */
+
+/** The tasks whose result is known from the making of the input. */
+const COUNTS_LINES = /^(lines|(encoded|replaced|binary|gzip|asyncGzip|awaited)Lines|batches|fetchBatches|backlog)$/;
 
 const script = (name) => fileURLToPath(new URL(`contenders/${name}`, import.meta.url));
 const run = (command, ...values) => JSON.parse(execFileSync(command, values, { stdio: ["ignore", "pipe", "inherit"] }));
@@ -29,7 +34,7 @@ export function findPython(command) {
   }
 }
 
-export const isPeer = (name) => name in libraries;
+export const isPeer = (name) => name in peers;
 
 /**
  * @param {Workload} workload
@@ -37,7 +42,7 @@ export const isPeer = (name) => name in libraries;
  * @returns {string[]}
  */
 function contendersOf({ task, only }, python) {
-  const others = Object.entries({ ...libraries, ...floors }).flatMap(([name, tasks]) => (task in tasks ? [name] : []));
+  const others = Object.entries({ ...peers, ...floors }).flatMap(([name, tasks]) => (task in tasks ? [name] : []));
   const all = [
     "layerio",
     ...others,
@@ -48,25 +53,35 @@ function contendersOf({ task, only }, python) {
 }
 
 /** @param {string} path */
-function digestAndRemove(path) {
+function digest(path) {
   const [hash, stream] = [createHash("sha1"), open(path, "rb")];
-  for (let chunk = stream.read(2 ** 20); chunk.length > 0; chunk = stream.read(2 ** 20)) hash.update(chunk);
+  for (const chunk of stream.chunks()) hash.update(chunk);
   stream.close();
-  rmSync(path);
   return hash.digest("hex");
 }
 
 /**
+ * The figures of one process; `null` if this contender cannot do the job.
  * @param {string} name
  * @param {import("./contenders/shared.mjs").Job} job
  * @param {Settings} settings
- * @returns {{ times: number[], result: unknown, megabytes?: number }}
+ * @returns {{ times: number[], result: unknown, megabytes?: number, outputBytes?: number } | null}
  */
-function runOnce(name, job, { node, python }) {
+function runOnce(name, job, { runtime, python }) {
   const text = JSON.stringify(job);
+  const flags = basename(runtime).startsWith("deno") ? ["run", "--allow-all"] : [];
   const outcome =
-    name === "CPython" ? run(python.command, script("cpython.py"), text) : run(node, script("main.mjs"), name, text);
-  if (existsSync(job.output)) outcome.result = digestAndRemove(job.output);
+    name === "CPython"
+      ? run(python.command, script("cpython.py"), text)
+      : run(runtime, ...flags, script("main.mjs"), name, text);
+  if (outcome === null) return null;
+  if (job.task === "compress") {
+    const packed = readFileSync(job.output);
+    outcome.outputBytes = packed.length;
+    writeFileSync(job.output, gunzipSync(packed));
+  }
+  if (existsSync(job.output)) outcome.result = digest(job.output);
+  rmSync(job.output, { force: true });
   // CPython counts code points where JavaScript counts UTF-16 units.
   if (name === "CPython" && outcome.result?.[1] === job.points && job.points) outcome.result[1] = job.units;
   return outcome;
@@ -78,54 +93,80 @@ function median(values) {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
+/** @typedef {{ name: string, chunk?: number, runs: NonNullable<ReturnType<typeof runOnce>>[] }} Entrant */
+/** @typedef {{ name: string, ms: number, firstMs: number, megabytes?: number, outputBytes?: number }} Figures */
+
 /**
- * The figures of one contender. The median process counts rather than the best: on a shared machine, the slower a
- * contender is, the likelier it is to be running in a rare quiet moment.
- * @param {{ chunk?: number, times: number[], megabytes?: number }[]} runs
+ * The median process counts rather than the best: on a shared machine, the slower a contender is, the likelier it is
+ * to be running in a rare quiet moment.
+ * @param {Entrant} entrant
+ * @returns {Figures}
  */
-function summarise(runs) {
-  const bySetting = [...new Set(runs.map(({ chunk }) => chunk))].map((chunk) =>
-    runs.filter((run) => run.chunk === chunk),
-  );
-  const atBestSetting = (pick) => Math.min(...bySetting.map((alike) => median(alike.map(({ times }) => pick(times)))));
-  return {
-    ms: atBestSetting((times) => Math.min(...times)),
-    firstMs: atBestSetting((times) => times[0]),
-    megabytes: runs.at(-1).megabytes,
-  };
+function summarise({ name, runs }) {
+  const { megabytes, outputBytes } = runs.at(-1);
+  const ms = median(runs.map(({ times }) => Math.min(...times)));
+  return { name, ms, firstMs: median(runs.map(({ times }) => times[0])), megabytes, outputBytes };
 }
 
 /**
- * The time and the peak memory of each contender. They take turns, so that a noisy moment hits them alike.
+ * Leaves out the peers, and the settings, that are far behind the fastest peer.
+ * @param {Entrant[]} entrants
+ */
+function stillInRace(entrants) {
+  const fastest = Math.min(...entrants.filter(({ name }) => isPeer(name)).map((entrant) => summarise(entrant).ms));
+  return entrants.filter((entrant) => !isPeer(entrant.name) || summarise(entrant).ms < 1.5 * fastest);
+}
+
+/**
+ * @param {Workload} workload
+ * @param {number} scale
+ */
+async function prepare({ task, kind, size, count, text }, scale) {
+  const writesSamples = task === "writeLines" || task === "awaitedWrites";
+  const source = await input(kind ?? "ascii", kind ? size * (writesSamples ? 1 : scale) : 1e6);
+  const [output, small, samples] = ["output", "small", "samples"].map((name) => join(DIRECTORY, name));
+  writeFileSync(small, "a line of text\n".repeat(70).slice(0, 1000));
+  if (writesSamples) {
+    const stream = open(source.path, { encoding: source.encoding });
+    writeFileSync(samples, JSON.stringify(Array.from({ length: 1024 }, () => stream.readline())));
+    stream.close();
+  }
+  rmSync(output, { force: true });
+  return { ...source, task, count: count && count * scale, text, output, small, samples };
+}
+
+/**
+ * The figures of each contender at its best setting, fastest first. They take turns, so that a noisy moment hits them
+ * alike.
  * @param {Workload} workload
  * @param {Settings} settings
- * @returns {Promise<Record<string, { ms: number, firstMs: number, megabytes?: number }>>}
+ * @returns {Promise<Figures[]>}
  */
 export async function measure(workload, settings, scale = 1) {
-  const { task, kind, size, count, text } = workload;
-  const source = await input(kind ?? "ascii", kind ? size * scale : 1e6);
-  const job = {
-    ...source,
-    task,
-    count: count && count * scale,
-    text,
-    output: join(DIRECTORY, "output"),
-    small: join(DIRECTORY, "small"),
-  };
-  writeFileSync(job.small, "a line of text\n".repeat(70).slice(0, 1000));
-  rmSync(job.output, { force: true });
-  const runs = {};
-  let expected = /lines$|^batches$/i.test(task) && kind && task !== "lastLines" ? [job.lines, job.units] : undefined;
+  const job = await prepare(workload, scale);
+  const servers = spawn(process.execPath, [script("servers.mjs"), job.path], { stdio: ["pipe", "pipe", "inherit"] });
+  Object.assign(job, JSON.parse(await once(servers.stdout, "data")));
+  const entrants = contendersOf(workload, settings.python).flatMap((name) =>
+    (isPeer(name) ? CHUNKS : [undefined]).map((chunk) => ({ name, chunk, runs: [] })),
+  );
+  let expected = COUNTS_LINES.test(job.task) ? [job.lines, job.units] : undefined;
+  let racing = entrants;
   for (let round = 0; round < settings.rounds; round++) {
-    for (const name of contendersOf(workload, settings.python)) {
-      for (const chunk of isPeer(name) ? CHUNKS : [undefined]) {
-        const { result, times, megabytes } = runOnce(name, { ...job, chunk, passes: settings.passes }, settings);
-        expected ??= result;
-        assert.notEqual(result, undefined);
-        assert.deepEqual(result, expected, `${name} disagrees on "${workload.name}": ${result}, not ${expected}`);
-        runs[name] = [...(runs[name] ?? []), { chunk, times, megabytes }];
-      }
+    for (const { name, chunk, runs } of racing) {
+      const outcome = runOnce(name, { ...job, chunk, passes: settings.passes }, settings);
+      if (outcome === null) continue;
+      const { result } = outcome;
+      expected ??= result;
+      assert.notEqual(result, undefined);
+      assert.deepEqual(result, expected, `${name} disagrees on "${workload.name}": ${result}, not ${expected}`);
+      runs.push(outcome);
     }
+    if (round === 0) racing = stillInRace(racing.filter(({ runs }) => runs.length > 0));
   }
-  return Object.fromEntries(Object.entries(runs).map(([name, all]) => [name, summarise(all)]));
+  servers.stdin.end();
+  const figures = entrants
+    .filter(({ runs }) => runs.length > 0)
+    .map(summarise)
+    .sort((a, b) => a.ms - b.ms);
+  return figures.filter(({ name }, index) => figures.findIndex((other) => other.name === name) === index);
 }

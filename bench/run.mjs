@@ -1,7 +1,8 @@
-// npm run bench -- [name ...] [--rounds 3] [--passes 3] [--node path] [--python path] [--large] [--chart file.svg]
+// npm run bench -- [name ...] [--rounds 3] [--passes 3] [--runtime path] [--python path] [--all] [--large] [--chart file.svg]
 import { execFileSync } from "node:child_process";
-import { writeFileSync } from "node:fs";
+import { existsSync, writeFileSync } from "node:fs";
 import { cpus } from "node:os";
+import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { chart } from "./chart.mjs";
 import { DIRECTORY } from "./data.mjs";
@@ -9,13 +10,17 @@ import { footprint } from "./footprint.mjs";
 import { findPython, isPeer, measure } from "./measure.mjs";
 import { WORKLOADS } from "./workloads.mjs";
 
+/** The Node 26 that `npm run bench` installs on Linux. */
+const node26 = fileURLToPath(new URL(`node_modules/node-linux-${process.arch}/bin/node`, import.meta.url));
+
 const { values: flags, positionals: filters } = parseArgs({
   allowPositionals: true,
   options: {
     rounds: { type: "string", default: "3" },
     passes: { type: "string", default: "3" },
-    node: { type: "string", default: process.execPath },
+    runtime: { type: "string", default: existsSync(node26) ? node26 : process.execPath },
     python: { type: "string", default: "python3" },
+    all: { type: "boolean" },
     large: { type: "boolean" },
     chart: { type: "string" },
   },
@@ -23,7 +28,7 @@ const { values: flags, positionals: filters } = parseArgs({
 const settings = {
   rounds: Number(flags.rounds),
   passes: Number(flags.passes),
-  node: flags.node,
+  runtime: flags.runtime,
   python: findPython(flags.python),
 };
 const isWanted = (name) => filters.length === 0 || filters.some((filter) => name.includes(filter));
@@ -39,59 +44,49 @@ function heading(...cells) {
   row(...cells.map(() => "---"));
 }
 
-const versions = `Node ${execFileSync(flags.node, ["-p", "process.versions.node"], { encoding: "utf8" }).trim()}, ${settings.python ? `CPython ${settings.python.version}` : "no CPython"}`;
+const [version] = execFileSync(flags.runtime, ["--version"], { encoding: "utf8" }).split(/ \(|\n/);
+const runtimeName = version
+  .replace(/^v/, "Node ")
+  .replace(/^(?=\d)/, "Bun ")
+  .replace("deno", "Deno");
+const versions = `${runtimeName}, ${settings.python ? `CPython ${settings.python.version}` : "no CPython"}`;
 console.log(
   `${versions}, ${cpus().length} × ${cpus()[0].model}, best of ${settings.passes} passes, median of ${settings.rounds} processes. Inputs stay in ${DIRECTORY}.`,
 );
 
 async function compare() {
   const groups = [];
-  heading(
-    "Work",
-    "layerio, ms",
-    "Fastest peer, ms",
-    "CPython, ms",
-    "Baseline, ms",
-    "Times as fast / in the first pass (goal)",
-  );
+  heading("Work", "layerio, ms", "Fastest other JavaScript", "Times as fast (first pass)", "As CPython");
   for (const workload of workloads) {
-    const times = Object.entries(await measure(workload, settings)).map(([name, { ms, firstMs }]) => [
-      name,
-      ms,
-      firstMs,
-    ]);
-    const find = (wanted) => times.find(([name]) => name === wanted);
-    const [ours, python] = [find("layerio"), find("CPython")];
-    const peer = times.filter(([name]) => isPeer(name)).sort((a, b) => a[1] - b[1])[0];
-    const baseline = times.find((time) => time !== ours && time !== python && !isPeer(time[0]));
-    const goals = Object.entries(workload.goals).flatMap(([rival, goal]) => {
-      const other = rival === "peer" ? peer : find(rival);
-      if (!other) return [];
-      const [ratio, first] = [1, 2].map((column) => (other[column] / ours[column]).toFixed(2));
-      return [`${rival} ${ratio} / ${first} (${Number(goal.toFixed(2))}${ratio < goal ? ", **missed**" : ""})`];
-    });
-    const named = (time) => (time ? `${time[1].toFixed(0)} ${time[0]}` : "");
-    row(
-      workload.name,
-      ours[1].toFixed(0),
-      named(peer),
-      python?.[1].toFixed(0) ?? "",
-      named(baseline),
-      goals.join("; "),
+    const figures = await measure(workload, settings);
+    const [ours, python] = ["layerio", "CPython"].map((wanted) => figures.find(({ name }) => name === wanted));
+    const others = figures.filter((other) => other !== ours && other !== python);
+    const ratio = (other) => (other.ms / ours.ms).toFixed(2);
+    const size = (other) =>
+      other.outputBytes ? `; ${(ours.outputBytes / other.outputBytes).toFixed(3)} of its size` : "";
+    const beside = (other) => [
+      other.name,
+      `${ratio(other)} (${(other.firstMs / ours.firstMs).toFixed(2)})${size(other)}`,
+    ];
+    row(workload.name, ours.ms.toFixed(0), ...(others[0] ? beside(others[0]) : ["", ""]), python ? ratio(python) : "");
+    if (flags.all) for (const other of others.slice(1)) row("", "", ...beside(other), "");
+    if (!workload.headline) continue;
+    const [loop, library] = [true, false].map((isLoop) =>
+      others.find(({ name }) => isPeer(name) && name.endsWith(" loop") === isLoop),
     );
-    if (workload.headline) groups.push([workload.name, [ours, peer, python].filter(Boolean)]);
+    groups.push([workload.name, [ours, loop, library, python].filter(Boolean).map(({ name, ms }) => [name, ms])]);
   }
   if (flags.chart) writeFileSync(flags.chart, chart(`Time, so shorter is better. ${versions}.`, groups));
   if (!isWanted("footprint")) return;
   heading("Footprint", "Measured");
-  for (const [what, figure, isMet] of await footprint(flags.node)) row(what, isMet ? figure : `${figure} (**missed**)`);
+  for (const cells of await footprint(flags.runtime)) row(...cells);
 }
 
 async function scale() {
   heading("Work", "Size", "Time", "Peak memory, MB");
   for (const workload of workloads) {
     const [alone, factor] = [{ ...workload, only: ["layerio"] }, workload.largeScale ?? 10];
-    const [small, large] = [(await measure(alone, settings)).layerio, (await measure(alone, settings, factor)).layerio];
+    const [[small], [large]] = [await measure(alone, settings), await measure(alone, settings, factor)];
     row(
       workload.name,
       `× ${factor}`,

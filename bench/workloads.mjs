@@ -1,13 +1,17 @@
-// Each row names a task, which every contender implements in its own way, and the ratios that are aimed at.
+// Each row names a task, which every contender implements in its own way.
 const MB = 1e6;
-const lines = (name, kind, goals, task = "lines") => ({ name, task, kind, size: 100 * MB, goals });
+const reading = (name, kind, task = "lines") => ({ name, task, kind, size: 50 * MB });
+const writing = (name, kind) => ({ name, task: "writeLines", kind, size: MB, count: 1e6 });
+const damaged = (errors) => ({
+  ...reading(`damaged text, ${errors}`, "cp1252", errors === "replace" ? "replacedLines" : "repairedLines"),
+  size: 20 * MB,
+  text: errors,
+});
 
 /**
  * @typedef {object} Workload
  * @property {string} name
  * @property {string} task
- * @property {Record<string, number>} goals For each rival, how many times as fast layerio should be. "peer" is the
- *   fastest JavaScript library.
  * @property {string} [kind] The kind of input file, which has about `size` bytes.
  * @property {number} [size]
  * @property {number} [count] How often the task repeats its step.
@@ -19,51 +23,50 @@ const lines = (name, kind, goals, task = "lines") => ({ name, task, kind, size: 
 
 /** @type {Workload[]} */
 export const WORKLOADS = [
-  { ...lines("ASCII lines", "ascii", { peer: 4, CPython: 2 }), headline: true },
-  { ...lines("mixed UTF-8 lines", "mixed", { peer: 3, CPython: 2 }), headline: true },
-  lines("CRLF lines", "crlf", { CPython: 1.5 }),
-  lines("binary lines", "ascii", { CPython: 1.5 }, "binaryLines"),
-  lines("UTF-16 lines", "utf16", { CPython: 1.5 }, "encodedLines"),
-  { ...lines("cp1252 lines", "cp1252", { peer: 5, CPython: 1 }, "encodedLines"), headline: true },
-  lines("cp932 lines", "cp932", { peer: 2, CPython: 1 }, "encodedLines"),
-  { ...lines("gzip lines", "gzip", { peer: 2 }, "gzipLines"), headline: true },
-  lines("for await lines", "ascii", { "node:readline": 1.8 }, "awaitedLines"),
-  lines("async batches", "ascii", { peer: 3 }, "batches"),
-  lines("tell() after each ASCII line", "ascii", { "plain loop": 1 / 2 }, "tell"),
-  lines("tell() after each mixed line", "mixed", { "plain loop": 1 / 3 }, "tell"),
-  {
-    name: "write short text lines",
-    task: "writeLines",
-    count: 2e6,
-    goals: { peer: 1.5, CPython: 1.5 },
-    headline: true,
-  },
-  {
-    name: "format and write short lines",
-    task: "writeLines",
-    count: 2e6,
-    text: "formatted",
-    goals: { peer: 1.5, CPython: 1.5 },
-  },
-  lines("1 MiB readinto", "ascii", { "bare loop": 0.9 }, "readinto"),
-  lines("copy", "ascii", { "bare loop": 0.9 }, "copy"),
-  lines("16-byte read", "records", { CPython: 1 }, "smallReads"),
-  { name: "16-byte write", task: "smallWrites", count: 5e6, goals: { CPython: 1 } },
-  { ...lines("seek, then read 100 bytes", "ascii", { CPython: 1 }, "seeks"), count: 2e5 },
-  { ...lines("<IHhd records", "records", { peer: 8, CPython: 5 }, "records"), headline: true },
-  { name: "BytesIO: write, then lines", task: "bytesIO", count: 1e6, goals: { CPython: 1 } },
-  { name: "StringIO: write, then lines", task: "stringIO", count: 1e6, text: "a short line\n", goals: { CPython: 1 } },
-  { name: "StringIO with emoji", task: "stringIO", count: 1e6, text: "a short 😀 line\n", goals: { CPython: 1 } },
-  { name: "StringIO overwrites", task: "overwrites", count: 2e5, goals: {} },
-  {
-    name: "open, read, close 1 KB of text",
-    task: "smallFile",
-    count: 5e4,
-    text: "utf8",
-    goals: { readFileSync: 1 / 2 },
-  },
-  { name: "open, read, close 1 KB of bytes", task: "smallFile", count: 5e4, goals: { readFileSync: 1 / 2 } },
-  { name: "read(1) through mixed text", task: "characters", kind: "mixed", size: 5 * MB, goals: {} },
-  { name: "one long line", task: "lines", kind: "oneLine", size: 20 * MB, goals: {}, only: ["layerio", "CPython"] },
-  { ...lines("last 10 lines, 1,000 times", "ascii", {}, "lastLines"), size: MB, largeScale: 1000 },
+  { ...reading("ASCII lines", "ascii"), headline: true },
+  { ...reading("mixed UTF-8 lines", "mixed"), headline: true },
+  reading("CRLF lines", "crlf"),
+  reading("UTF-16 lines", "utf16", "encodedLines"),
+  { ...reading("cp1252 lines", "cp1252", "encodedLines"), headline: true },
+  reading("cp932 lines", "cp932", "encodedLines"),
+  ...["replace", "ignore", "surrogateescape", "backslashreplace"].map(damaged),
+  reading("binary lines", "ascii", "binaryLines"),
+  { ...reading("gzip lines", "gzip", "gzipLines"), headline: true },
+  reading("tell() after each ASCII line", "ascii", "tell"),
+  reading("tell() after each mixed line", "mixed", "tell"),
+
+  { ...writing("write ASCII", "ascii"), headline: true },
+  writing("write mixed UTF-8", "mixed"),
+  writing("write UTF-16", "utf16"),
+  writing("write cp1252", "cp1252"),
+  writing("write cp932", "cp932"),
+  { ...writing("format and write", "ascii"), text: "formatted" },
+
+  reading("for await lines", "ascii", "awaitedLines"),
+  reading("async batches", "ascii", "batches"),
+  { ...writing("awaited writes", "ascii"), task: "awaitedWrites" },
+  reading("async gzip lines", "gzip", "asyncGzipLines"),
+  { ...reading("async gzip of a large file", "ascii", "compress"), size: 20 * MB },
+  reading("batches of a fetch body", "ascii", "fetchBatches"),
+  { name: "a three-line Response", task: "smallResponses", count: 1e4 },
+  { name: "one-line round trips on a socket", task: "roundTrips", count: 1e4 },
+  reading("follow through a backlog", "ascii", "backlog"),
+
+  reading("1 MiB readinto", "ascii", "readinto"),
+  reading("copy", "ascii", "copy"),
+  reading("16-byte read", "records", "smallReads"),
+  { name: "16-byte write", task: "smallWrites", count: 3e6 },
+  { ...reading("seek, then read 100 bytes", "ascii", "seeks"), count: 1e5 },
+  { ...reading("<IHhd records", "records", "records"), headline: true },
+
+  { name: "BytesIO: write, then lines", task: "bytesIO", count: 1e6 },
+  { name: "StringIO: write, then lines", task: "stringIO", count: 1e6, text: "a short line\n" },
+  { name: "StringIO with emoji", task: "stringIO", count: 1e6, text: "a short 😀 line\n" },
+  { name: "StringIO overwrites", task: "overwrites", count: 2e5 },
+  { name: "readText of 1 KB", task: "wholeFile", count: 3e4, text: "utf8" },
+  { name: "open, read, close 1 KB of text", task: "smallFile", count: 3e4, text: "utf8" },
+  { name: "open, read, close 1 KB of bytes", task: "smallFile", count: 3e4 },
+  { name: "read(1) through mixed text", task: "characters", kind: "mixed", size: 5 * MB },
+  { name: "one long line", task: "lines", kind: "oneLine", size: 20 * MB, only: ["layerio", "CPython"] },
+  { ...reading("last 10 lines, 1,000 times", "ascii", "lastLines"), size: MB, largeScale: 1000 },
 ];

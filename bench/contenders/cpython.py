@@ -2,7 +2,6 @@
 
 import gzip, io, json, pathlib, shutil, struct, sys, time
 
-LINES = [f"INFO worker {index} finished request {index * 7919} in time\n" for index in range(1024)]
 SIXTEEN_BYTES = b"fifteen letters\n"
 
 
@@ -18,14 +17,19 @@ def lines(path, encoding="utf-8", **_):
     return tally(open(path, encoding=encoding))
 
 
-def write_lines(output, count, text=None, **_):
-    with open(output, "w", encoding="utf-8", buffering=131072) as stream:
+def damaged_lines(path, text, **_):
+    return tally(open(path, encoding="ascii", errors=text))
+
+
+def write_lines(output, count, samples, encoding="utf-8", text=None, **_):
+    ready = json.loads(pathlib.Path(samples).read_bytes())
+    with open(output, "w", encoding=encoding, buffering=131072) as stream:
         if text == "formatted":
             for index in range(count):
                 stream.write(f"INFO worker {index & 1023} finished request {index} in time\n")
         else:
             for index in range(count):
-                stream.write(LINES[index & 1023])
+                stream.write(ready[index & 1023])
 
 
 def readinto(path, **_):
@@ -104,6 +108,8 @@ def characters(path, **_):
 TASKS = {
     "lines": lines,
     "encodedLines": lines,
+    "replacedLines": damaged_lines,
+    "repairedLines": damaged_lines,
     "binaryLines": lambda path, **_: tally(open(path, "rb", buffering=131072)),
     "gzipLines": lambda path, **_: tally(gzip.open(path, "rt", encoding="utf-8")),
     "writeLines": write_lines,
@@ -117,6 +123,7 @@ TASKS = {
     "stringIO": lambda count, text, **_: round_trip(io.StringIO(), text, count),
     "overwrites": overwrites,
     "smallFile": small_file,
+    "wholeFile": small_file,
     "characters": characters,
 }
 

@@ -1,8 +1,10 @@
+import { connect } from "node:net";
 import * as async from "../../dist/bundled/async.js";
-import { openGzip } from "../../dist/bundled/gzip.js";
-import { BytesIO, copy, open, StringIO } from "../../dist/bundled/index.js";
+import * as io from "../../dist/bundled/index.js";
 import { RecordIOWrapper } from "../../dist/bundled/struct.js";
-import { lineMaker, mebibyte, SIXTEEN_BYTES, scatter } from "./shared.mjs";
+import { lineMaker, mebibyte, SIXTEEN_BYTES, scatter, THREE_LINES, tallyAwaited } from "./shared.mjs";
+
+const { BytesIO, copy, open, readText, StringIO } = io;
 
 /** @param {import("layerio").IOBase<string | Uint8Array, unknown>} stream */
 function tally(stream) {
@@ -16,6 +18,18 @@ function tally(stream) {
 }
 
 const lines = ({ path, encoding }) => tally(open(path, { encoding }));
+const damagedLines = ({ path, text }) => tally(open(path, { encoding: "ascii", errors: text }));
+
+/** @param {import("layerio/async").AsyncTextIOWrapper} stream */
+async function tallyBatches(stream) {
+  let [count, length] = [0, 0];
+  for await (const batch of stream.batches()) {
+    count += batch.length;
+    for (let index = 0; index < batch.length; index++) length += batch[index].length;
+  }
+  await stream.close();
+  return [count, length];
+}
 
 /**
  * @param {BytesIO | StringIO} stream
@@ -36,24 +50,46 @@ export default {
   lines,
   encodedLines: lines,
   binaryLines: ({ path }) => tally(open(path, "rb")),
-  gzipLines: ({ path }) => tally(openGzip(path)),
-  async awaitedLines({ path }) {
+  replacedLines: damagedLines,
+  repairedLines: damagedLines,
+  gzipLines: ({ path }) => tally(open(path, { compression: "gzip" })),
+  asyncGzipLines: ({ path }) => tallyAwaited(async.lines(path, { compression: "gzip" })),
+  awaitedLines: ({ path }) => tallyAwaited(async.lines(path)),
+  batches: async ({ path }) => tallyBatches(await async.open(path)),
+  fetchBatches: async ({ url }) => tallyBatches(async.wrap(await fetch(url))),
+  async backlog({ path, lines: last }) {
     let [count, length] = [0, 0];
-    for await (const line of async.lines(path)) {
-      count++;
+    for await (const line of async.follow(path)) {
       length += line.length;
+      if (++count === last) break;
     }
     return [count, length];
   },
-  async batches({ path }) {
-    let [count, length] = [0, 0];
-    const stream = await async.open(path);
-    for await (const batch of stream.batches()) {
-      count += batch.length;
-      for (let index = 0; index < batch.length; index++) length += batch[index].length;
+  async smallResponses({ count }) {
+    let total = 0;
+    for (let index = 0; index < count; index++) for await (const _ of async.lines(new Response(THREE_LINES))) total++;
+    return total;
+  },
+  async roundTrips({ port, count }) {
+    const stream = async.wrap(connect({ port, host: "127.0.0.1", noDelay: true }), "r+");
+    let length = 0;
+    for (let index = 0; index < count; index++) {
+      await stream.write("a short request\n");
+      await stream.flush();
+      length += (await stream.readline()).length - 1;
     }
     await stream.close();
-    return [count, length];
+    return length;
+  },
+  async awaitedWrites(job) {
+    const [stream, lineAt] = [await async.open(job.output, "w"), lineMaker(job)];
+    for (let index = 0; index < job.count; index++) await stream.write(lineAt(index));
+    await stream.close();
+  },
+  async compress({ path, output }) {
+    const [source, target] = [await async.open(path, "rb"), await async.open(output, "wb", { compression: "gzip" })];
+    await async.copy(source, target);
+    await Promise.all([source.close(), target.close()]);
   },
   tell({ path }) {
     let [count, position] = [0, 0];
@@ -65,9 +101,9 @@ export default {
     stream.close();
     return [count, position];
   },
-  writeLines({ output, count, text }) {
-    const lineAt = lineMaker({ text });
-    const stream = open(output, "w");
+  writeLines(job) {
+    const { output, count, encoding } = job;
+    const [stream, lineAt] = [open(output, "w", { encoding }), lineMaker(job)];
     for (let index = 0; index < count; index++) stream.write(lineAt(index));
     stream.close();
   },
@@ -128,6 +164,11 @@ export default {
       total += stream.read().length;
       stream.close();
     }
+    return total;
+  },
+  wholeFile({ small, count }) {
+    let total = 0;
+    for (let index = 0; index < count; index++) total += readText(small).length;
     return total;
   },
   characters({ path }) {

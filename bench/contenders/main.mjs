@@ -11,19 +11,19 @@ const job = JSON.parse(text);
 async function tasksOf(name) {
   if (name === "layerio" || name === "plain loop")
     return (await import("./layerio.mjs"))[name === "layerio" ? "default" : "plainLoop"];
-  const { libraries, floors } = await import("./peers.mjs");
-  return libraries[name] ?? floors[name];
+  const { peers, floors } = await import("./peers.mjs");
+  return peers[name] ?? floors[name];
 }
 
 const task = (await tasksOf(contender))[job.task];
 const times = [];
 let result;
 let megabytes;
-for (let pass = 0; pass < job.passes; pass++) {
+for (let pass = 0; pass < job.passes && result !== null; pass++) {
   rmSync(job.output, { force: true });
   const start = performance.now();
   result = await task(job);
   times.push(performance.now() - start);
   megabytes ??= process.resourceUsage().maxRSS / 1000;
 }
-console.log(JSON.stringify({ times, result, megabytes }));
+console.log(JSON.stringify(result === null ? null : { times, result, megabytes }));

@@ -1,17 +1,20 @@
 // Each peer at the best of the settings that were tried: see docs/performance.md.
 import { once } from "node:events";
 import fs from "node:fs";
+import { connect } from "node:net";
 import { createInterface } from "node:readline";
-import { createGunzip } from "node:zlib";
+import { pipeline } from "node:stream/promises";
+import { createGunzip, createGzip } from "node:zlib";
 import iconv from "iconv-lite";
 import LineByLine from "n-readlines";
 import struct from "python-struct";
 import SonicBoom from "sonic-boom";
 import split2 from "split2";
-import { lineMaker, mebibyte, SIXTEEN_BYTES, scatter } from "./shared.mjs";
+import { byHand } from "./by-hand.mjs";
+import { lineMaker, mebibyte, SIXTEEN_BYTES, scatter, tallyAwaited } from "./shared.mjs";
 
 /** @typedef {import("./shared.mjs").Job} Job */
-/** @typedef {Record<string, import("./shared.mjs").Tasks>} Contenders */
+/** @typedef {import("./shared.mjs").Contenders} Contenders */
 
 const source = ({ path, chunk }) => fs.createReadStream(path, { highWaterMark: chunk });
 const readline = (input) => createInterface({ input, crlfDelay: Infinity });
@@ -32,6 +35,8 @@ async function tally(emitter, event, last) {
 }
 
 const byReadline = (job) => tally(readline(source(job)), "line", "close");
+const byGunzip = (job) => tally(readline(source(job).pipe(createGunzip({ chunkSize: job.chunk }))), "line", "close");
+const byAwaiting = (job) => tallyAwaited(readline(source(job)));
 const bySplit2 = (job) => tally(source(job).pipe(split2()), "data", "end");
 
 /**
@@ -67,22 +72,39 @@ async function boom({ output, count, chunk }, contentMode, itemAt) {
 }
 
 /**
- * The contenders that `chunk` tunes. Each runs with each of {@link CHUNKS}, and its best time counts.
+ * Each runs with each of {@link CHUNKS}, and its best time counts. A task gives `null` for a job that it cannot do.
  * @type {Contenders}
  */
-export const libraries = {
+export const peers = {
+  ...byHand,
   "node:readline": {
     lines: byReadline,
     batches: byReadline,
-    gzipLines: (job) => tally(readline(source(job).pipe(createGunzip({ chunkSize: job.chunk }))), "line", "close"),
-    async awaitedLines(job) {
-      let [count, length] = [0, 0];
-      for await (const line of readline(source(job))) {
-        count++;
-        length += line.length;
+    gzipLines: byGunzip,
+    asyncGzipLines: (job) => tallyAwaited(readline(source(job).pipe(createGunzip({ chunkSize: job.chunk })))),
+    awaitedLines: byAwaiting,
+    backlog: byAwaiting,
+    async roundTrips({ port, count }) {
+      const socket = connect({ port, host: "127.0.0.1", noDelay: true });
+      const lines = readline(socket)[Symbol.asyncIterator]();
+      let length = 0;
+      for (let index = 0; index < count; index++) {
+        socket.write("a short request\n");
+        length += (await lines.next()).value.length;
       }
-      return [count, length];
+      socket.destroy();
+      return length;
     },
+  },
+  createWriteStream: {
+    async awaitedWrites(job) {
+      const [stream, lineAt] = [fs.createWriteStream(job.output, { highWaterMark: job.chunk }), lineMaker(job)];
+      for (let index = 0; index < job.count; index++) if (!stream.write(lineAt(index))) await once(stream, "drain");
+      await once(stream.end(), "close");
+    },
+  },
+  createGzip: {
+    compress: (job) => pipeline(source(job), createGzip({ chunkSize: job.chunk }), fs.createWriteStream(job.output)),
   },
   split2: { lines: bySplit2, batches: bySplit2 },
   "n-readlines": {
@@ -95,12 +117,14 @@ export const libraries = {
   "sonic-boom": {
     writeLines(job) {
       const lineAt = lineMaker(job);
-      return boom(job, "buffer", (index) => Buffer.from(lineAt(index)));
+      const encoding = job.encoding === "utf-16" ? "utf16le" : "utf8";
+      const marked = (index) => (index === 0 && job.encoding ? `\ufeff${lineAt(0)}` : lineAt(index));
+      return /^cp/.test(job.encoding) ? null : boom(job, "buffer", (index) => Buffer.from(marked(index), encoding));
     },
     smallWrites: (job) => boom(job, "buffer", () => SIXTEEN_BYTES),
   },
   "sonic-boom (text)": {
-    writeLines: (job) => boom({ ...job, chunk: job.chunk / 16 }, "utf8", lineMaker(job)),
+    writeLines: (job) => (job.encoding ? null : boom({ ...job, chunk: job.chunk / 16 }, "utf8", lineMaker(job))),
   },
   "python-struct": {
     records({ path, chunk }) {
@@ -117,20 +141,21 @@ export const libraries = {
   },
 };
 
-export const CHUNKS = [2 ** 16, 2 ** 18];
+export const CHUNKS = [2 ** 15, 2 ** 16, 2 ** 18];
+
+/** @param {Job} job */
+function readSmallFiles({ small, count, text }) {
+  let total = 0;
+  for (let index = 0; index < count; index++) total += fs.readFileSync(small, text).length;
+  return total;
+}
 
 /**
  * What the system allows, with no library in between.
  * @type {Contenders}
  */
 export const floors = {
-  readFileSync: {
-    smallFile({ small, count, text }) {
-      let total = 0;
-      for (let index = 0; index < count; index++) total += fs.readFileSync(small, text).length;
-      return total;
-    },
-  },
+  readFileSync: { smallFile: readSmallFiles, wholeFile: readSmallFiles },
   "bare loop": {
     readinto({ path }) {
       const target = mebibyte();

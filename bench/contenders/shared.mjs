@@ -1,22 +1,41 @@
+import { readFileSync } from "node:fs";
+
 /**
  * What each task is called with: the workload's fields, the facts of its input, and where to write.
  * @typedef {import("../data.mjs").Input & {
- *   task: string, count?: number, text?: string, output: string, small: string, chunk?: number, passes: number,
+ *   task: string, count?: number, text?: string, output: string, small: string, samples: string, url: string, port: number,
+ *   chunk?: number, passes: number,
  * }} Job
  */
 /** @typedef {Record<string, (job: Job) => unknown>} Tasks */
 
-// cpython.py has the same.
-const LINES = Array.from(
-  { length: 1024 },
-  (_, index) => `INFO worker ${index} finished request ${index * 7919} in time\n`,
-);
+/** @typedef {Record<string, Tasks>} Contenders */
 
-/** Gives the line for an index: one that is ready, or one that is formatted there and then. */
-export const lineMaker = ({ text }) =>
-  text === "formatted"
-    ? (index) => `INFO worker ${index & 1023} finished request ${index} in time\n`
-    : (index) => LINES[index & 1023];
+/**
+ * Gives the line for an index: one of the job's samples, or one that is formatted there and then.
+ * @param {Job} job
+ * @returns {(index: number) => string}
+ */
+export function lineMaker({ text, samples }) {
+  if (text === "formatted") return (index) => `INFO worker ${index & 1023} finished request ${index} in time\n`;
+  const lines = JSON.parse(readFileSync(samples, "utf8"));
+  return (index) => lines[index & 1023];
+}
+
+/**
+ * The number and the total length of the lines.
+ * @param {AsyncIterable<string>} lines
+ */
+export async function tallyAwaited(lines) {
+  let [count, length] = [0, 0];
+  for await (const line of lines) {
+    count++;
+    length += line.length;
+  }
+  return [count, length];
+}
+
+export const THREE_LINES = "first line\nsecond line\nthird line\n";
 
 export const SIXTEEN_BYTES = new TextEncoder().encode("fifteen letters\n");
 
