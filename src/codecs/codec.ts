@@ -43,7 +43,13 @@ export interface Codec {
    * Like `decode` unless `final`, but repairs every fault on the way, far faster than a call for each. Only for a codec
    * without state, whose faults keep their lengths when the bytes after them are cut off.
    */
-  mend?(bytes: Uint8Array, mending: Mending): { text: string; byteCount: number; faultCount: number };
+  mend?(bytes: Uint8Array, mending: Mending): Mended;
+
+  /**
+   * For each UTF-16 unit, the one or two bytes that `encode` always gives it, as a big-endian number; 0 where only
+   * `encode` can tell. Only for a codec without state that writes ASCII as itself.
+   */
+  codeByUnit?: (() => Uint16Array) | undefined;
 
   /** The name of another encoding that is known to read `input`, which begins with bytes that are bad in this one. */
   alternative?(input: Uint8Array): string | undefined;
@@ -58,7 +64,14 @@ export interface Codec {
 }
 
 /** The error handlers that {@link Codec.mend} can stand in for. */
-export type Mending = "ignore" | "replace" | "surrogateescape";
+export type Mending = "ignore" | "replace" | "surrogateescape" | "backslashreplace";
+
+/** The result of {@link Codec.mend}. It stops before a fault that the handler would not repair. */
+export interface Mended {
+  text: string;
+  byteCount: number;
+  faultCount: number;
+}
 
 /** The result of {@link Codec.decode}. */
 export interface Decoded {

@@ -118,6 +118,7 @@ const handlers = new Map<string, Handler>([
   [
     "backslashreplace",
     {
+      mending: "backslashreplace",
       decode: ({ input, byteCount }) => [Array.from(input.subarray(0, byteCount), backslashEscape).join(""), byteCount],
       encode: spellEach(backslashEscape),
     },

@@ -1,11 +1,11 @@
-import { decodeAscii, decodeLatin1, encodeUtf8Into } from "#native";
-import type { Codec, DecodeFault } from "./codec.js";
+import { decodeAscii, decodeByTable, decodeLatin1, encodeUtf8Into, stringFromUnits } from "#native";
+import { UNMAPPED } from "../support/byte-table.js";
+import type { Codec, DecodeFault, Mended, Mending } from "./codec.js";
 import { PAGES } from "./generated/single-byte.js";
+import { appendRepair, unitsForMending } from "./mending.js";
 import { unpack } from "./packed.js";
-import { borrowUnits, decodedUnits, isAsciiWord, viewOf } from "./units.js";
+import { borrowUnits, decodedUnits, isAsciiWord, viewOf, widenAscii } from "./units.js";
 
-/** Not a character, so no page has it. */
-const UNDEFINED = 0xffff;
 const UNDEFINED_BYTE: DecodeFault = { byteCount: 1, reason: "undefined byte" };
 const NON_ASCII = /[^\0-\x7f]/g;
 /** Below this length a loop is faster than a native call. */
@@ -31,20 +31,44 @@ function translate(bytes: Uint8Array, table: Uint16Array, extendsAscii: boolean,
     }
     for (; index < end; index++) {
       const unit = table[bytes[index]];
-      if (unit === UNDEFINED) return index;
+      if (unit === UNMAPPED) return index;
       units[index] = unit;
     }
   }
   return length;
 }
 
+function mend(bytes: Uint8Array, table: Uint16Array, extendsAscii: boolean, mending: Mending): Mended {
+  const { length } = bytes;
+  const units = unitsForMending(length, mending);
+  const words = viewOf(bytes);
+  const wordsEnd = extendsAscii ? length - 3 : 0;
+  let [count, index, faultCount] = [0, 0, 0];
+  for (; index < length; index++) {
+    const byte = bytes[index];
+    const unit = table[byte];
+    if (unit !== UNMAPPED) {
+      units[count++] = unit;
+      for (; index + 1 < wordsEnd; index += 4, count += 4) {
+        if (!widenAscii(words.getInt32(index + 1, true), units, count)) break;
+      }
+    } else if (byte >= 0x80 || mending !== "surrogateescape") {
+      count = appendRepair(units, count, byte, mending);
+      faultCount++;
+    } else {
+      break;
+    }
+  }
+  return { text: stringFromUnits(units, count), byteCount: index, faultCount };
+}
+
 /** The codec of the generated page with this number. */
 export function createSingleByte(name: string, pageNumber: number): Codec {
   pages ??= unpack(PAGES);
   const page = pages.slice(pageNumber * 256, (pageNumber + 1) * 256);
-  const table = Uint16Array.from(page, (unit, byte) => (unit > 0 || byte === 0 ? unit : UNDEFINED));
+  const table = Uint16Array.from(page, (unit, byte) => (unit > 0 || byte === 0 ? unit : UNMAPPED));
   // A character that several bytes stand for is written as the last. Unwritten entries are 0, as NUL is in every page.
-  const byteOf = new Uint8Array(0x10000);
+  const byteOf = new Uint16Array(0x10000);
   for (let byte = 1; byte < 256; byte++) if (page[byte] > 0) byteOf[page[byte]] = byte;
 
   const roundTrips = page.every((unit, byte) => unit === 0 || byteOf[unit] === byte);
@@ -58,6 +82,8 @@ export function createSingleByte(name: string, pageNumber: number): Codec {
     decode(bytes) {
       const text = decodeNatively?.(bytes);
       if (text) return { text, byteCount: bytes.length, state: 0, fault: null };
+      const mapped = extendsAscii ? decodeByTable(bytes, table) : null;
+      if (mapped) return { ...mapped, state: 0, fault: mapped.byteCount < bytes.length ? UNDEFINED_BYTE : null };
       const units = borrowUnits(bytes.length);
       const count = translate(bytes, table, extendsAscii, units);
       return decodedUnits(units, count, count, 0, count < bytes.length ? UNDEFINED_BYTE : null);
@@ -85,6 +111,8 @@ export function createSingleByte(name: string, pageNumber: number): Codec {
       return { end: index, state: 0, fault: end > index ? { end, reason: "not in this encoding" } : null };
     },
 
+    mend: (bytes, mending) => mend(bytes, table, extendsAscii, mending),
+    codeByUnit: extendsAscii ? () => byteOf : undefined,
     byteLength: roundTrips ? (_text, start, end) => end - start : undefined,
   };
 }

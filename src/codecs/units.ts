@@ -6,8 +6,9 @@ let shared: Uint16Array | undefined;
 
 /** Room for `count` UTF-16 units. It is shared, so it lasts only until the codec returns. */
 export function borrowUnits(count: number): Uint16Array {
-  if (count > PIECE_BYTES) return new Uint16Array(count);
-  shared ??= new Uint16Array(PIECE_BYTES);
+  if (count > 4 * PIECE_BYTES) return new Uint16Array(count);
+  if (shared === undefined || shared.length < count)
+    shared = new Uint16Array((count > PIECE_BYTES ? 4 : 1) * PIECE_BYTES);
   return shared;
 }
 
@@ -30,6 +31,16 @@ export function viewOf(bytes: Uint8Array): DataView {
 /** Whether all four bytes of `word` are ASCII. */
 export function isAsciiWord(word: number): boolean {
   return (word & 0x80808080) === 0;
+}
+
+/** Puts the four bytes of the little-endian `word` into `units` at `index`, if they are ASCII, and tells if they are. */
+export function widenAscii(word: number, units: Uint16Array, index: number): boolean {
+  if (!isAsciiWord(word)) return false;
+  units[index] = word & 0xff;
+  units[index + 1] = (word >> 8) & 0xff;
+  units[index + 2] = (word >> 16) & 0xff;
+  units[index + 3] = word >> 24;
+  return true;
 }
 
 /** The index of the first byte beyond ASCII, or the length of `bytes`. */

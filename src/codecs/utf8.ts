@@ -1,7 +1,7 @@
 import { decodeUtf8, encodeUtf8Into, stringFromUnits, utf8Length } from "#native";
 import type { Codec, Decoded, DecodeFault } from "./codec.js";
+import { appendRepair, unitsForMending } from "./mending.js";
 import { encodableSpan } from "./surrogates.js";
-import { borrowUnits } from "./units.js";
 
 /** 0 for a byte that cannot begin a character. */
 function sequenceLength(lead: number): number {
@@ -61,7 +61,7 @@ function faultAt(bytes: Uint8Array, index: number, final: boolean): DecodeFault 
 }
 
 const mend: NonNullable<Codec["mend"]> = (bytes, mending) => {
-  const units = borrowUnits(bytes.length);
+  const units = unitsForMending(bytes.length, mending);
   const end = wholeCharactersEnd(bytes);
   let [count, index, faultCount] = [0, 0, 0];
   while (index < end) {
@@ -80,8 +80,9 @@ const mend: NonNullable<Codec["mend"]> = (bytes, mending) => {
       continue;
     }
     faultCount++;
-    if (mending === "replace") units[count++] = 0xfffd;
-    for (; index < after; index++) if (mending === "surrogateescape") units[count++] = 0xdc00 + bytes[index];
+    // A bad sequence gets one U+FFFD, however long it is.
+    if (mending === "replace") index = after - 1;
+    while (index < after) count = appendRepair(units, count, bytes[index++], mending);
   }
   return { text: stringFromUnits(units, count), byteCount: index, faultCount };
 };

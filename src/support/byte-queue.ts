@@ -17,6 +17,13 @@ export class ByteQueue {
   start = 0;
   end = 0;
   #adopted: Uint8Array | null = null;
+  #words: DataView | null = null;
+
+  /** `bytes`, for reading and writing several at a time. */
+  get words(): DataView {
+    this.#words ??= new DataView(this.bytes.buffer, this.bytes.byteOffset, this.bytes.length);
+    return this.#words;
+  }
 
   get length(): number {
     return this.end - this.start;
@@ -74,13 +81,14 @@ export class ByteQueue {
   /** Drops the content, and the memory too if it has grown past `keptCapacity`. */
   clear(keptCapacity = Infinity): void {
     this.start = this.end = 0;
-    if (this.bytes.length > keptCapacity) this.bytes = NO_BYTES;
+    if (this.bytes.length > keptCapacity) this.use(NO_BYTES);
   }
 
   /** Uses the memory of a released queue, if this one has none yet. Nothing may keep a view of it past `release`. */
   adoptSpare(): void {
     if (this.bytes !== NO_BYTES) return;
-    this.bytes = this.#adopted = spare ?? new Uint8Array(SPARE_BYTES);
+    this.#adopted = spare ?? new Uint8Array(SPARE_BYTES);
+    this.use(this.#adopted);
     spare = null;
   }
 
@@ -91,9 +99,15 @@ export class ByteQueue {
     this.clear(0);
   }
 
+  /** The one way to change `bytes`. The caller sees to the content. */
+  use(bytes: Uint8Array): void {
+    this.bytes = bytes;
+    this.#words = null;
+  }
+
   /** Promises never to touch the memory before `start` again. */
   disownConsumed(): void {
-    this.bytes = this.bytes.subarray(this.start);
+    this.use(this.bytes.subarray(this.start));
     this.end -= this.start;
     this.start = 0;
   }
@@ -107,7 +121,7 @@ export class ByteQueue {
     } else {
       const grown = allocateForReading(Math.max(needed, Math.min(needed + length, 2 ** 32 - 1)));
       if (length > 0) grown.set(this.view(), start);
-      this.bytes = grown;
+      this.use(grown);
     }
     this.start = start;
     this.end = start + length;

@@ -37,3 +37,12 @@ export function skipCodePoints(text: string, start: number, count: number): numb
   }
   return index;
 }
+
+/** Writes the units of `text` as UTF-16LE at `offset`, where they must fit. Keeps lone surrogates. */
+export function copyUnits(text: string, target: Uint8Array, offset: number): void {
+  for (let index = 0; index < text.length; index++) {
+    const unit = text.charCodeAt(index);
+    target[offset + 2 * index] = unit;
+    target[offset + 2 * index + 1] = unit >> 8;
+  }
+}

@@ -1,10 +1,14 @@
 // The primitives behind `#native` on Node, Bun and Deno. native-portable.ts states their contracts.
 
+import { FEWEST_TABLE_BYTES } from "./byte-table.js";
+import { copyUnits } from "./code-points.js";
 import { oldGenerationBytes } from "./heap-size.js";
 import { findLineFeeds as findEachLineFeed } from "./line-feeds.js";
 import type * as portable from "./native-portable.js";
+import { createSimdTableDecoder } from "./simd/by-table.js";
 import { createSimdLineFeedFinder, FEWEST_SIMD_UNITS } from "./simd/line-feeds.js";
-import { createSimdDecoder, FEWEST_SIMD_BYTES, MOST_SIMD_BYTES } from "./simd/utf8.js";
+import { MOST_SIMD_BYTES } from "./simd/routine.js";
+import { createSimdDecoder, FEWEST_SIMD_BYTES } from "./simd/utf8.js";
 
 const { Buffer, constants, isAscii, isUtf8 } = process.getBuiltinModule("node:buffer");
 
@@ -14,11 +18,17 @@ interface BufferInternals {
   utf8Slice(this: Uint8Array, start: number, end: number): string;
   ucs2Slice(this: Uint8Array, start: number, end: number): string;
   utf8Write(this: Uint8Array, text: string, offset: number, maxBytes: number): number;
+  ucs2Write(this: Uint8Array, text: string, offset: number, maxBytes: number): number;
 }
-const { latin1Slice, utf8Slice, ucs2Slice, utf8Write } = Buffer.prototype as BufferInternals;
+const { latin1Slice, utf8Slice, ucs2Slice, utf8Write, ucs2Write } = Buffer.prototype as BufferInternals;
+
+const { bun, deno } = process.versions;
+/** Bun's own decoder and `indexOf` beat the routines. Deno copies a string into bytes with a slow loop, but for UTF-8. */
+const [decodesBySimd, searchesBySimd, copiesUnits] = [!bun, !bun && !deno, !deno];
 
 /** Made at first use. */
 let simdDecoder: ReturnType<typeof createSimdDecoder> | undefined;
+let tableDecoder: ReturnType<typeof createSimdTableDecoder> | undefined;
 let knownHeapBytes: number | undefined;
 let findManyLineFeeds: typeof portable.findLineFeeds | undefined;
 
@@ -27,7 +37,7 @@ export const MAX_STRING_LENGTH: number = constants.MAX_STRING_LENGTH;
 export const heapBytes: typeof portable.heapBytes = () => {
   try {
     // Only V8 has a limit.
-    knownHeapBytes ??= process.versions.bun ? Infinity : oldGenerationBytes();
+    knownHeapBytes ??= bun ? Infinity : oldGenerationBytes();
   } catch {
     // Deno throws where it may not read the environment.
     knownHeapBytes = Infinity;
@@ -38,7 +48,7 @@ export const heapBytes: typeof portable.heapBytes = () => {
 export const decodeUtf8: typeof portable.decodeUtf8 = (bytes) => {
   if (isAscii(bytes)) return decodeLatin1(bytes);
   if (!isUtf8(bytes)) return null;
-  const suitsSimd = bytes.length >= FEWEST_SIMD_BYTES && bytes.length <= MOST_SIMD_BYTES;
+  const suitsSimd = decodesBySimd && bytes.length >= FEWEST_SIMD_BYTES && bytes.length <= MOST_SIMD_BYTES;
   if (suitsSimd && simdDecoder === undefined) simdDecoder = createSimdDecoder();
   return suitsSimd && simdDecoder ? simdDecoder(bytes) : utf8Slice.call(bytes, 0, bytes.length);
 };
@@ -52,11 +62,22 @@ export const decodeAscii: typeof portable.decodeAscii = (bytes) => (isAscii(byte
 
 export const decodeLatin1: typeof portable.decodeLatin1 = (bytes) => latin1Slice.call(bytes, 0, bytes.length);
 
+export const decodeByTable: typeof portable.decodeByTable = (bytes, table) => {
+  if (bytes.length < FEWEST_TABLE_BYTES || bytes.length > MOST_SIMD_BYTES) return null;
+  if (tableDecoder === undefined) tableDecoder = createSimdTableDecoder();
+  return tableDecoder?.(bytes, table) ?? null;
+};
+
 export const stringFromUnits: typeof portable.stringFromUnits = (units, count) =>
   ucs2Slice.call(new Uint8Array(units.buffer, units.byteOffset, count * 2), 0, count * 2);
 
 export const encodeUtf8Into: typeof portable.encodeUtf8Into = (text, target, offset) =>
   utf8Write.call(target, text, offset, Math.min(target.length - offset, 2 ** 31 - 1));
+
+export const encodeUtf16leInto: typeof portable.encodeUtf16leInto = (text, target, offset) => {
+  if (copiesUnits) ucs2Write.call(target, text, offset, text.length * 2);
+  else copyUnits(text, target, offset);
+};
 
 export const utf8Length: typeof portable.utf8Length = (text, start, end) => Buffer.byteLength(text.slice(start, end));
 
@@ -64,7 +85,7 @@ export const indexOfBytes: typeof portable.indexOfBytes = (bytes, pattern) =>
   Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).indexOf(pattern.length === 1 ? pattern[0] : pattern);
 
 export const findLineFeeds: typeof portable.findLineFeeds = (text, start, end, found) => {
-  if (end - start < FEWEST_SIMD_UNITS) return findEachLineFeed(text, start, end, found);
+  if (!searchesBySimd || end - start < FEWEST_SIMD_UNITS) return findEachLineFeed(text, start, end, found);
   findManyLineFeeds ??= createSimdLineFeedFinder() ?? findEachLineFeed;
   return findManyLineFeeds(text, start, end, found);
 };

@@ -1,5 +1,9 @@
 // The primitives behind `#native`, from web standards alone. native-node.ts is the faster twin.
 
+import type { ByteTable } from "./byte-table.js";
+import { inFixedMemory } from "./bytes.js";
+
+export { copyUnits as encodeUtf16leInto } from "./code-points.js";
 export { findLineFeeds } from "./line-feeds.js";
 
 const utf8Decoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
@@ -16,8 +20,7 @@ export function heapBytes(): number {
 
 function decodeOrNull(decoder: TextDecoder, bytes: Uint8Array): string | null {
   try {
-    // Browsers refuse to decode shared memory.
-    return decoder.decode(bytes.buffer instanceof ArrayBuffer ? bytes : new Uint8Array(bytes));
+    return decoder.decode(inFixedMemory(bytes));
   } catch {
     return null;
   }
@@ -42,6 +45,11 @@ export function decodeAscii(bytes: Uint8Array): string | null {
 /** Each byte as the code point of the same number. */
 export function decodeLatin1(bytes: Uint8Array): string {
   return decodeAscii(bytes) ?? stringFromUnits(new Uint16Array(bytes), bytes.length);
+}
+
+/** The text of `bytes` as far as `table` has it; `null` where the caller's own loop is as fast, which here is always. */
+export function decodeByTable(_bytes: Uint8Array, _table: ByteTable): { text: string; byteCount: number } | null {
+  return null;
 }
 
 /** The first `count` UTF-16 units as a string. Keeps lone surrogates. */

@@ -1,13 +1,11 @@
-import { decodeAscii } from "#native";
+import { decodeAscii, decodeByTable } from "#native";
+import { FEWEST_TABLE_BYTES, UNMAPPED } from "../../support/byte-table.js";
 import type { Codec, Decoded } from "../codec.js";
-import { borrowUnits, decodedUnits, isAsciiWord, viewOf } from "../units.js";
+import { borrowUnits, decodedUnits, viewOf, widenAscii } from "../units.js";
 import { appendValue, type CodeTable, NONE } from "./code-table.js";
 import { illegal, unfinished } from "./faults.js";
 import type { LongForms } from "./long-forms.js";
 import { tableEncoder, writeCode } from "./table-encoder.js";
-
-/** Not a character, so no table has it. */
-const NOT_SINGLE = 0xffff;
 
 /** `singles` has the unit of each byte that is a character by itself. */
 function decodeSequences(
@@ -28,16 +26,11 @@ function decodeSequences(
   while (index < length) {
     let code = bytes[index];
     const unit = singles[code];
-    if (unit !== NOT_SINGLE) {
+    if (unit !== UNMAPPED) {
       units[count++] = unit;
       index++;
       for (; index < wordsEnd; index += 4, count += 4) {
-        const word = words.getInt32(index, true);
-        if (!isAsciiWord(word)) break;
-        units[count] = word & 0xff;
-        units[count + 1] = (word >> 8) & 0xff;
-        units[count + 2] = (word >> 16) & 0xff;
-        units[count + 3] = word >> 24;
+        if (!widenAscii(words.getInt32(index, true), units, count)) break;
       }
       continue;
     }
@@ -61,18 +54,49 @@ function decodeSequences(
   return decodedUnits(units, count, index, 0, badCount > 0 ? illegal(badCount) : unfinished(length - index, final));
 }
 
+/** The `ByteTable` of the characters that have one or two bytes and one unit. */
+function flatUnits({ valueByCode, lengths }: CodeTable): Uint16Array {
+  return new Uint16Array(0x10000).map((_, code) => {
+    const value = valueByCode.get(code);
+    return value !== NONE && value < UNMAPPED && (code < 0x100 || lengths[code >> 8] === 2) ? value : UNMAPPED;
+  });
+}
+
+/** See `Codec.codeByUnit`. */
+function flatCodes({ codeByValue }: CodeTable): Uint16Array {
+  return new Uint16Array(0x10000).map((_, unit) => {
+    const code = codeByValue.get(unit);
+    return code !== NONE && code <= 0xffff ? code : 0;
+  });
+}
+
 /** The codec of an encoding in which the first byte tells the length of a character: Shift JIS, EUC, Big5, GBK. */
 export function createStateless(name: string, table: CodeTable, longForms: LongForms | null): Codec {
-  const singles = Uint16Array.from(table.lengths, (_, byte) => table.valueByCode.get(byte) & NOT_SINGLE);
+  const singles = Uint16Array.from(table.lengths, (_, byte) => table.valueByCode.get(byte) & UNMAPPED);
   const extendsAscii = singles.every((unit, byte) => unit === byte || byte >= 0x80);
+  const writesAscii = singles.every((_, unit) => unit >= 0x80 || table.codeByValue.get(unit) === unit);
+  let units: Uint16Array | undefined;
+  let codes: Uint16Array | undefined;
   return {
     name,
 
     decode(bytes, _state, final) {
       const text = extendsAscii ? decodeAscii(bytes) : null;
       if (text !== null) return { text, byteCount: bytes.length, state: 0, fault: null };
-      return decodeSequences(bytes, final, singles, extendsAscii, table, longForms);
+      if (extendsAscii && bytes.length >= FEWEST_TABLE_BYTES) units ??= flatUnits(table);
+      const front = units && decodeByTable(bytes, units);
+      const rest = decodeSequences(
+        front ? bytes.subarray(front.byteCount) : bytes,
+        final,
+        singles,
+        extendsAscii,
+        table,
+        longForms,
+      );
+      return front ? { ...rest, text: front.text + rest.text, byteCount: front.byteCount + rest.byteCount } : rest;
     },
+
+    codeByUnit: writesAscii && table.combiningLetters.size === 0 ? () => (codes ??= flatCodes(table)) : undefined,
 
     ...tableEncoder(table, {
       write(point, code, _state, output) {

@@ -48,7 +48,7 @@ export class BytesEngine extends BinaryEngine {
       if (start + bytes.length > window.bytes.length) {
         const grown = allocate(Math.max(start + bytes.length, Math.min(window.bytes.length * 2, 2 ** 32 - 1)));
         grown.set(this.content());
-        window.bytes = grown;
+        window.use(grown);
         this.#exposed = false;
       }
       window.bytes.fill(0, window.end, start);

@@ -1,12 +1,11 @@
-import { encodeUtf8Into } from "#native";
 import type { Codec } from "../../codecs/codec.js";
 import { encodeText } from "../../codecs/encoder.js";
 import type { Handler } from "../../codecs/handlers.js";
-import { utf8 } from "../../codecs/utf8.js";
+import { LONGEST_QUICK_TEXT, type QuickEncoder, quickEncoderOf, quickRoom } from "../../codecs/quick-encoders.js";
 import { UnicodeEncodeError } from "../../errors.js";
 import { ByteQueue } from "../../support/byte-queue.js";
 import { NO_BYTES } from "../../support/bytes.js";
-import { countCodePoints, hasSurrogates } from "../../support/code-points.js";
+import { countCodePoints } from "../../support/code-points.js";
 import { ByteWriter } from "../binary/byte-writer.js";
 import { isOurs, type WriteBuffer } from "../capabilities.js";
 import type { StreamEngine } from "../stream-engine.js";
@@ -36,6 +35,7 @@ export class TextOutput {
   /** Holds the rest of a short write where there is no buffer of ours below. */
   readonly #overflow: ByteWriter;
   #codec: Codec | null = null;
+  #quickEncoder: QuickEncoder | null = null;
   #mark = NO_BYTES;
   /** Whether text has been encoded since the last `finish`. */
   #isUnfinished = false;
@@ -65,6 +65,7 @@ export class TextOutput {
   /** `mark` goes in front of the first write that succeeds. */
   begin(codec: Codec, state: number, mark: Uint8Array): void {
     this.#codec = codec;
+    this.#quickEncoder = quickEncoderOf(codec);
     this.state = state;
     this.#mark = mark;
   }
@@ -84,7 +85,12 @@ export class TextOutput {
     const room = (buffer as WriteBuffer).capacity - before;
     if (text.length > room) return undefined;
     const translated = fromLineFeeds(text, lineEnd);
-    if (this.#codec === utf8 && translated.length * 3 <= room) return appendUtf8(translated, queue, text);
+    const { length } = translated;
+    if (this.#quickEncoder !== null && length <= LONGEST_QUICK_TEXT && length * 3 <= room) {
+      queue.reserve(quickRoom(length));
+      const count = this.#quickEncoder(translated, queue);
+      if (count >= 0) return count - (length - text.length);
+    }
     const { end, state } = (this.#codec as Codec).encode(translated, 0, this.state, false, queue);
     if (end < translated.length || queue.length - before > room) {
       queue.truncate(before);
@@ -130,14 +136,4 @@ export class TextOutput {
     if (final && this.#isUnfinished && mayOwe) yield* this.write("", false, true);
     if (this.queuedBytes > 0) yield* this.#overflow.drain();
   }
-}
-
-/** Encodes before it checks, since a result of one byte for each unit shows that there is nothing to check or count. */
-function appendUtf8(translated: string, queue: ByteQueue, text: string): number | undefined {
-  queue.reserve(translated.length * 3 + 1);
-  const byteCount = encodeUtf8Into(translated, queue.bytes, queue.end);
-  const isPlain = byteCount === translated.length || !hasSurrogates(text);
-  if (!isPlain && !text.isWellFormed()) return undefined;
-  queue.end += byteCount;
-  return isPlain ? text.length : countCodePoints(text);
 }

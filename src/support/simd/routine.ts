@@ -1,3 +1,6 @@
+/** The most input that the memory of a decoding routine has room for. */
+export const MOST_SIMD_BYTES = 65536;
+
 /** One of the `.wat` files of this folder, ready to run. Its arguments and its result are places in `memory`. */
 export interface Routine {
   readonly memory: Buffer;

@@ -1,12 +1,11 @@
-// On text that mixes scripts, the decoders of Node 20, Node 24 and Bun all measured slower than this.
-import { loadRoutine } from "./routine.js";
+// On text that mixes scripts, the decoders of Node and Deno measured slower than this.
+import { loadRoutine, MOST_SIMD_BYTES } from "./routine.js";
 
 /** utf8-to-utf16.wat, which the build assembles and puts here in base64. */
 declare const UTF8_TO_UTF16_WASM: string;
 
 /** Below this, the native decoder is as fast. */
 export const FEWEST_SIMD_BYTES = 512;
-export const MOST_SIMD_BYTES = 65536;
 
 const SOURCE = 4096 + 16;
 const PADDING_BYTES = 10;
