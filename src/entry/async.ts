@@ -15,6 +15,7 @@ export { lines } from "../files/async-lines.js";
 export { type AsyncOpenOptions, open } from "../files/async-open.js";
 export { readBytes, readText, writeBytes, writeText } from "../files/async-whole-file.js";
 export { wrap } from "../files/async-wrap.js";
+export type { AtomicOptions } from "../files/atomic/plan.js";
 export { openTemporary } from "../files/temporary/async-open-temporary.js";
 export { type Follower, type FollowOptions, follow } from "../follow/follow.js";
 export type { UrlOptions } from "../remote/open-url.js";

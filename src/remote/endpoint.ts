@@ -1,5 +1,6 @@
 import { Exchange, type Fetch } from "./exchange.js";
 import { badAnswer, statusError } from "./failures.js";
+import { rangeHeaders } from "./runtimes.js";
 
 /** Where a request goes. Once a redirect has left the first origin, the user's headers stay behind for good. */
 interface Stop {
@@ -48,7 +49,7 @@ export class Endpoint {
     let remark = "";
     for (let count = 0; ; count++) {
       const isGuarded = stop.isTrusted && Object.keys(this.#headers).length > 0;
-      const headers = { ...(isGuarded && this.#headers), ...(range !== null && { range }) };
+      const headers = { ...(range !== null && rangeHeaders(range)), ...(isGuarded && this.#headers) };
       const redirect = isGuarded ? "manual" : "follow";
       const exchange = await Exchange.begin(this.#fetch, stop.url, { headers, redirect }, signal);
       const { response } = exchange;

@@ -1,10 +1,10 @@
 // Finds out, with as few requests as can be, whether a resource can be read in parts.
 
-import { isBrowser, isFiltered } from "./browser.js";
 import type { Endpoint } from "./endpoint.js";
 import type { Exchange } from "./exchange.js";
 import { badAnswer, isConnectionError } from "./failures.js";
 import { contentLengthOf, contentRangeOf, isEncoded, isSameVersion, isUnknown, versionOf } from "./headers.js";
+import { decompressesRanges, isBrowser, isFiltered } from "./runtimes.js";
 
 /** A response whose body begins at the first byte of the resource. */
 export type FirstAnswer =
@@ -27,9 +27,10 @@ export async function fetchFirstAnswer(endpoint: Endpoint, signal: AbortSignal):
 /** Gives `null` if the answer is of no use, although the server is not at fault. */
 async function fetchAsRange(endpoint: Endpoint, signal: AbortSignal): Promise<FirstAnswer | null> {
   const exchange = await endpoint.get("bytes=0-", signal);
-  const { status } = exchange.response;
+  const { status, headers } = exchange.response;
   let answer: FirstAnswer | null = null;
   try {
+    if (isEncoded(headers) && !decompressesRanges()) return null;
     answer = status === 206 || status === 416 ? await asPart(exchange, endpoint, signal) : asWhole(exchange, true);
     return answer;
   } finally {

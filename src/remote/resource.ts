@@ -1,5 +1,4 @@
 import { matchesAt } from "../support/bytes.js";
-import { isFiltered } from "./browser.js";
 import type { Endpoint } from "./endpoint.js";
 import type { Exchange } from "./exchange.js";
 import { badAnswer, changedError } from "./failures.js";
@@ -13,6 +12,7 @@ import {
   type Version,
   versionOf,
 } from "./headers.js";
+import { isFiltered } from "./runtimes.js";
 
 /** A body under way, which has the bytes of the resource from `offset` up to `end` still to give. */
 export interface Part {

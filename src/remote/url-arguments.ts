@@ -1,9 +1,9 @@
 // Checks the arguments of `openUrl`. No message quotes a URL or the value of a header, which may be secrets.
 import { ValueError } from "../errors.js";
 import { typeError, wrongType } from "../support/arguments.js";
-import { isBrowser } from "./browser.js";
 import { Endpoint, isHttp } from "./endpoint.js";
 import type { Fetch } from "./exchange.js";
+import { isBrowser } from "./runtimes.js";
 
 /** A part of a file would pass for all of it. */
 const OUR_HEADERS = ["range", "if-range"];

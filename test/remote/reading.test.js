@@ -4,7 +4,7 @@ import fc from "fast-check";
 import { decode, encode, openUrl, SEEK_END, UnsupportedOperation, ValueError } from "layerio/async";
 import { checkAsyncRawStream } from "layerio/testing";
 import * as web from "layerio/web";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { bytes, collect, failure, runs, textOf, using } from "../support/helpers.js";
 import { answerFor, contentFor, fetchOf, gzipped, linesOf, serveFile } from "./file-server.js";
 
@@ -191,6 +191,17 @@ test("compression goes by the content or the name, and progress counts the serve
   }
   const undone = await serveFile(brotliCompressSync(text), undefined, { "content-encoding": "br" });
   expect(await textAt(`${undone.url}a.br`, { compression: "auto" })).toBe(text);
+});
+
+test.each([
+  ["Bun", "declines compression", [{ range: "bytes=0-", "accept-encoding": "identity" }]],
+  ["Deno", "is followed by a plain one if its answer is compressed", [{ range: "bytes=0-" }, {}]],
+])("on %s, a range request %s", async (runtime, _, asked) => {
+  vi.stubGlobal(runtime, {});
+  onTestFinished(() => vi.unstubAllGlobals());
+  const fetch = fetchOf(CONTENT, undefined, { "content-encoding": "gzip" });
+  await (await openUrl(NOWHERE, { fetch })).close();
+  expect(fetch.requests.map(({ headers }) => headers)).toEqual(asked);
 });
 
 test("a fetch may give a Node stream", async () => {
