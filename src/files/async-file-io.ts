@@ -10,7 +10,6 @@ import type { Side } from "../engine/port.js";
 import { drive, immediately } from "../engine/task.js";
 import { rethrow } from "../engine/traces.js";
 import type { Awaitable, ByteStream, FileStatus, StreamName } from "../engine/types.js";
-import { fs } from "../host/builtins.js";
 import { asOptions, type BytesLike } from "../support/arguments.js";
 import { snapshot } from "../support/bytes.js";
 import { FILE, FileEngine } from "./descriptor/file-engine.js";
@@ -89,7 +88,9 @@ export class AsyncFileIO extends AsyncRawIOBase implements RawFile {
     try {
       await raceAbort(opening, signal);
     } catch (error) {
-      if (signal?.aborted) void giveUpOpening(raw[FILE], opening);
+      // Closing with the aborted signal ends the wait for the other end of a pipe.
+      const abandon = immediately(() => raw[FILE].abandon());
+      if (signal?.aborted) void raw[SCHEDULER].close(abandon, raw.#calls, call);
       rethrow(error);
     }
     return raw;
@@ -176,22 +177,6 @@ export class AsyncFileIO extends AsyncRawIOBase implements RawFile {
   #run<T>(side: Side, task: FileTask<T>, options?: CallOptions): Promise<T> {
     return this[SCHEDULER].run(side, task, this.#calls, options);
   }
-}
-
-/** Opening a named pipe waits for its other end, on a thread that even `process.exit` waits for. This is that end. */
-async function giveUpOpening(file: FileEngine, opening: Promise<void>): Promise<void> {
-  const { absolutePath, opener } = file.request;
-  let otherEnd = -1;
-  try {
-    if (absolutePath !== null && opener === null && fs.statSync(absolutePath).isFIFO()) {
-      otherEnd = fs.openSync(absolutePath, fs.constants.O_RDWR | fs.constants.O_NONBLOCK);
-    }
-  } catch {
-    // Then the opening fails too, or must be left to wait.
-  }
-  await opening.catch(() => {});
-  file.abandon();
-  if (otherEnd >= 0) fs.closeSync(otherEnd);
 }
 
 function blockingWriter(engine: FileEngine): ByteStream {

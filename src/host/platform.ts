@@ -51,6 +51,24 @@ export function listsDescriptors(folder: string): boolean {
   return !isWindows && /^\/(dev|proc\/\d+(\/task\/\d+)?)\/fd$/.test(folder);
 }
 
+/**
+ * Whether `O_NONBLOCK` only spares the wait for the other end of a named pipe. To a device it may mean more, and the name
+ * of a descriptor may ignore it. Windows has no such flag, and no such wait.
+ */
+export function mayOpenNonBlocking(path: string): boolean {
+  return !isWindows && !/^\/(dev(?!\/shm\/)|proc)\//.test(path);
+}
+
+/** Windows reports a pipe whose other end has gone as `EOF`, to readers and to writers. */
+export function isPipeEnd(code: string | undefined): boolean {
+  return code === "EOF";
+}
+
+/** Whether a failed `ftruncate` may be because of `O_APPEND`, for which libuv on Windows asks for no other right. */
+export function mayLackTruncateRight(code: string | undefined): boolean {
+  return isWindows && code === "EPERM";
+}
+
 /** Whether a failed rename may only mean that somebody has the file open, which Windows alone minds. */
 export function mayBeHeldOpen(code: string | undefined): boolean {
   return isWindows && (code === "EPERM" || code === "EACCES" || code === "EBUSY");

@@ -5,7 +5,8 @@ import { resolveSettings } from "../engine/text/text-settings.js";
 import type { AsyncByteStream, TextOptions } from "../engine/types.js";
 import { LookupError } from "../errors.js";
 import { FileRequest } from "../files/descriptor/request.js";
-import { environment, isSwitchedOn } from "../host/builtins.js";
+import { environment, isSwitchedOn, isUnderTestRunner } from "../host/builtins.js";
+import { isWindows } from "../host/platform.js";
 
 const NAMES = ["<stdin>", "<stdout>", "<stderr>"];
 
@@ -31,12 +32,14 @@ export function standardStack<Stream extends AsyncByteStream, Text>(
   const isUnbuffered = fd > 0 && isSwitchedOn("LAYERIO_UNBUFFERED");
   const buffer = isUnbuffered ? raw : new (fd === 0 ? layers.Reader : layers.Writer)(raw, {});
   const deferred = (): TextOptions => {
-    const [encoding, errors] = configuredEncoding();
+    const [configured, errors] = configuredEncoding();
+    // A console on Windows is reached in Unicode, whatever its code page is.
+    const encoding = isWindows && raw.isatty?.() ? "utf-8" : configured;
     return {
       // Output never looks for a mark, since what a shell has put in front of it is not this program's.
       encoding: encoding || (fd === 0 ? null : "utf-8"),
       errors: fd === 2 ? "backslashreplace" : errors || null,
-      lineBuffering: !isUnbuffered && (fd === 2 || raw.isatty?.()),
+      lineBuffering: !isUnbuffered && (fd === 2 || raw.isatty?.() || (fd === 1 && isUnderTestRunner())),
       writeThrough: isUnbuffered,
     };
   };

@@ -116,3 +116,24 @@ test.each(["", "cat | "])("an async read of a silent stdin can time out, and the
   child.stdout.on("data", (text) => text.includes("exit") && child.stdin.end());
   expect((await child.done).stdout).toBe("TimeoutError\nexit\n");
 });
+
+const TIME_OUT_THEN_READ = `
+  const { stdin } = await import("layerio/async");
+  const timed = () => stdin.readline({ signal: AbortSignal.timeout(20) }).catch((error) => error.name);
+  console.log(await timed());
+  console.log(await stdin.readline(), await timed());`;
+
+test.each([
+  ["as on Windows", `Object.defineProperty(process, "platform", { value: "win32" }); ${TIME_OUT_THEN_READ}`],
+  ["as on macOS", `Object.defineProperty(process, "platform", { value: "darwin" }); ${TIME_OUT_THEN_READ}`],
+  [
+    "in a worker",
+    `const { Worker } = await import("node:worker_threads");
+    new Worker(${JSON.stringify(`(async () => {${TIME_OUT_THEN_READ}})()`)}, { eval: true, execArgv: [] });`,
+  ],
+])("%s, an aborted read of stdin loses nothing, and lets the process end", async (_name, source) => {
+  const child = start(node("node:os", source));
+  await once(child.stdout, "data");
+  child.stdin.write("é\nunfinished");
+  expect(await child.done).toEqual({ code: 0, stdout: "TimeoutError\né\n TimeoutError\n", stderr: "" });
+});

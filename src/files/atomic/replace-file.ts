@@ -48,15 +48,24 @@ function* fill(fd: number, { request, stack: layers, body }: ReplacementPlan, st
   try {
     const result = yield () => stack.call(body, stream);
     if (/Generator$/.test(Object(result)[Symbol.toStringTag])) throw wrongType("the body", "a plain function", result);
-    // The body may have left a layer of its own open, such as gzip, whose output belongs in the file.
-    for (const layer of outermostFirst()) yield () => layer.settleIfOn?.(file.openFlag);
-    if (!closeFailures.has(file.openFlag)) yield* close;
-    const swallowed = closeFailures.get(file.openFlag);
-    if (swallowed) throw swallowed.error;
+    yield* closeWhole(close, file);
     return result;
   } finally {
     // A task that has run does nothing the second time.
     yield* attempt(close);
     file.abandon();
   }
+}
+
+/** Finishes the output with `close`. Throws the first failure to close any layer of `file`, even one that the body has hidden. */
+function* closeWhole(close: FileTask<unknown>, { openFlag }: Borrower): FileTask<void> {
+  try {
+    // The body may have left a layer of its own open, such as gzip, whose output belongs in the file.
+    for (const layer of outermostFirst()) yield () => layer.settleIfOn?.(openFlag);
+    yield* close;
+  } catch (error) {
+    if (!closeFailures.has(openFlag)) throw error;
+  }
+  const first = closeFailures.get(openFlag);
+  if (first) throw first.error;
 }

@@ -4,24 +4,16 @@ import { closedError } from "../../engine/messages.js";
 import { fs } from "../../host/builtins.js";
 import { type Cleanup, reportLoss, unwatch, watch } from "../../host/cleanup.js";
 import { codeOf, osError, translated } from "../../host/os-errors.js";
+import { hasExactIdentity, identityOf, isPipe, mayOpenNonBlocking } from "../../host/platform.js";
 import { traceOpening, warnOfUnclosedFile } from "../../host/warnings.js";
-import { type NonBlocking, nonBlocking } from "./non-blocking.js";
-import { describeDescriptor, FileOffset } from "./offset.js";
+import { Channel } from "./channel/channel.js";
+import { chooseChannel } from "./channel/choose.js";
+import { classify, type Kind } from "./kind.js";
+import { awaitWriter, openWithoutBlocking } from "./named-pipe.js";
 import { publishOpening } from "./open-event.js";
 import { makeParents } from "./parents.js";
 import { asDescriptor, type FileRequest } from "./request.js";
 import { type FileTask, syscall } from "./syscalls.js";
-
-/** What a descriptor turned out to be. */
-interface Kind {
-  /** As it was when the file was opened. */
-  status: Stats;
-  isTerminal: boolean;
-  /** `null` where the file cannot seek. */
-  offset: FileOffset | null;
-  /** Whether the kernel sends every write to the end. */
-  kernelAppends: boolean;
-}
 
 /** The life of a descriptor, from opening to closing. It is apart from the public object, and so can outlive it. */
 export class Descriptor implements Cleanup {
@@ -31,16 +23,16 @@ export class Descriptor implements Cleanup {
   closed = false;
   readonly openFlag: OpenFlag = { allOpen: true };
   readonly #isAsynchronous: boolean;
-  readonly #mustNotBlock: boolean;
   readonly #opening = traceOpening();
   #kind: Kind | null = null;
-  #nonBlocking: NonBlocking | null = null;
+  #channel: Channel | null = null;
+  /** Noted once the user knows the descriptor, and so could close it. */
+  #identity: string | null = null;
   #openFailure: { error: unknown } | null = null;
 
   constructor(request: FileRequest, isAsynchronous: boolean) {
     this.request = request;
     this.#isAsynchronous = isAsynchronous;
-    this.#mustNotBlock = isAsynchronous || !request.blocking;
     if (typeof request.file === "number") this.fd = request.file;
   }
 
@@ -62,12 +54,10 @@ export class Descriptor implements Cleanup {
     return this.#kind !== null;
   }
 
-  /** The descriptor to read and write. */
-  get transferFd(): number {
-    const { offset, status } = this.kind;
-    if (offset !== null || !this.#mustNotBlock) return this.fd;
-    this.#nonBlocking ??= nonBlocking(this.fd, status, this.request);
-    return this.#nonBlocking.fd;
+  /** The way to a pipe, a socket or a terminal. */
+  get channel(): Channel {
+    this.#channel ??= chooseChannel(this.fd, this.kind, this.request, this.#isAsynchronous);
+    return this.#channel;
   }
 
   /** This file, unless it is closed. */
@@ -98,13 +88,13 @@ export class Descriptor implements Cleanup {
       }
       const status = (yield (calls) => calls.call("fstat", [this.fd])) as Stats;
       if (status.isDirectory()) throw osError("EISDIR", "open", this.label, this.request.pathText);
-      this.#classify(status);
+      if (this.#classify(status).mayWait && this.#opensNonBlocking) yield* this.#connect(status);
     } catch (error) {
       this.#openFailure = { error: this.failure(error) };
       this.abandon();
       throw this.#openFailure.error;
     }
-    if (closefd || this.#mustNotBlock) watch(owner, this);
+    if (closefd || this.#isAsynchronous || !this.request.blocking) watch(owner, this);
   }
 
   *close(): FileTask<void> {
@@ -130,15 +120,38 @@ export class Descriptor implements Cleanup {
     warnOfUnclosedFile(this.label, this.#opening);
     try {
       // If the user has closed the descriptor, its number may now belong to another file.
-      const [now, then] = [fs.fstatSync(this.fd), this.kind.status];
-      if (now.ino === then.ino && now.dev === then.dev) fs.closeSync(this.fd);
+      const isOurs = this.#identity === null || this.#identity === identityOf(fs.fstatSync(this.fd, { bigint: true }));
+      if (isOurs) fs.closeSync(this.fd);
     } catch (error) {
       if ((error as NodeJS.ErrnoException).syscall === "close") reportLoss(this.label, this.failure(error));
     }
   }
 
+  /** Whoever gets the descriptor may move its offset. */
+  fileno(): number {
+    const { offset, status } = this.opened().kind;
+    if (offset) offset.isShared = true;
+    this.#noteIdentity(status);
+    return this.fd;
+  }
+
+  get #opensNonBlocking(): boolean {
+    const { opener, blocking, pathText } = this.request;
+    if (blocking && !this.#isAsynchronous) return false;
+    return opener === null && pathText !== undefined && mayOpenNonBlocking(pathText);
+  }
+
+  /** Does the waiting that a non-blocking `open` has left out. */
+  *#connect(status: Stats): FileTask<void> {
+    const early =
+      isPipe(status) && this.request.blocking && !this.request.mode.writes ? yield* awaitWriter(this) : null;
+    this.#channel = new Channel(this.fd);
+    if (early) this.#channel.unread.append(early);
+  }
+
   *#openPath(path: string | Uint8Array): FileTask<number> {
-    const { opener, flags, permissions } = this.request;
+    const { opener, flags, permissions, blocking } = this.request;
+    if (blocking && this.#opensNonBlocking) return yield* openWithoutBlocking(path, this.request);
     if (opener === null) return yield* syscall("open", path, flags, permissions);
     return asDescriptor(yield () => opener(path as string, flags), "the result of opener");
   }
@@ -149,7 +162,7 @@ export class Descriptor implements Cleanup {
     this.closed = true;
     this.openFlag.allOpen = false;
     unwatch(this);
-    return !this.#nonBlocking?.release();
+    return !this.#channel?.release();
   }
 
   #classifyNow(): Kind {
@@ -161,18 +174,12 @@ export class Descriptor implements Cleanup {
   }
 
   #classify(status: Stats): Kind {
-    const { file, opener, mode } = this.request;
-    const isInherited = typeof file === "number" || opener !== null;
-    const isFile = status.isFile();
-    const isTerminal = !isFile && status.isCharacterDevice() && process.getBuiltinModule("node:tty").isatty(this.fd);
-    const canSeek = isFile || !(isTerminal || status.isFIFO() || status.isSocket());
-    const offset = canSeek ? new FileOffset(this.fd, isInherited) : null;
-    const kernelAppends = isInherited
-      ? canSeek && ((describeDescriptor(this.fd)?.flags ?? 0) & fs.constants.O_APPEND) !== 0
-      : mode.access === "a";
-    if (mode.access === "a" || (kernelAppends && !mode.reads)) offset?.moveTo(status.size);
-    else if (offset && isFile && this.namesPositions) offset.explicit = offset.current;
-    this.#kind = { status, isTerminal, offset, kernelAppends };
+    this.#kind = classify(this.fd, status, this.request, this.namesPositions);
+    if (this.request.isInherited) this.#noteIdentity(status);
     return this.#kind;
+  }
+
+  #noteIdentity(status: Stats): void {
+    this.#identity ??= identityOf(hasExactIdentity(status) ? status : fs.fstatSync(this.fd, { bigint: true }));
   }
 }

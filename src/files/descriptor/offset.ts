@@ -1,15 +1,4 @@
-import { fs } from "../../host/builtins.js";
-
-/** What Linux tells of an open descriptor; `null` on other systems. It reads no disk, so it never waits. */
-export function describeDescriptor(fd: number): { offset: number; flags: number } | null {
-  if (process.platform !== "linux") return null;
-  try {
-    const fields = /pos:\s*(\d+)\s+flags:\s*(\d+)/.exec(fs.readFileSync(`/proc/self/fdinfo/${fd}`, "latin1"));
-    return fields && { offset: Number(fields[1]), flags: Number.parseInt(fields[2], 8) };
-  } catch {
-    return null;
-  }
-}
+import { kernelFacts } from "./kernel-facts.js";
 
 /**
  * The position in a seekable file, without `lseek`, which Node lacks. While it equals the kernel's offset, calls use
@@ -20,48 +9,50 @@ export class FileOffset {
   explicit: number | null = null;
   /** Whether others have the descriptor too, and may move the kernel's offset at any time. */
   isShared: boolean;
-  /** Set after an appending write, which may have landed anywhere. */
-  isLost = false;
+  /** Whether the file has only grown through this descriptor, so that the kernel's offset is its size. */
+  isAtEnd = false;
+  /** How far the kernel's offset has been read past the position, in a search for it that is not finished. */
+  overshoot = 0;
   readonly #fd: number;
-  #kernelOffset = 0;
+  /** Set after an appending write, which may have landed anywhere. */
+  #isLost = false;
+  #counted = 0;
 
   constructor(fd: number, isShared: boolean) {
     this.#fd = fd;
     this.isShared = isShared;
   }
 
-  /** The position, as far as it is known without asking. */
+  /** The position, as far as it is known without asking. Only for hints. */
   get guess(): number {
-    return this.explicit ?? this.#kernelOffset;
+    return this.explicit ?? this.#counted;
   }
 
-  get kernelOffset(): number {
-    const told = this.isShared || this.isLost ? describeDescriptor(this.#fd) : null;
-    if (told) this.foundAt(told.offset);
-    return this.#kernelOffset;
-  }
-
-  /** The position. If `isLost` is still set afterwards, the system cannot tell: call `foundAt`. */
-  get current(): number {
-    return this.explicit ?? this.kernelOffset;
+  /** `null` if it is not known, and the system does not tell. */
+  get kernelOffset(): number | null {
+    if (!this.isShared && !this.#isLost) return this.#counted;
+    const told = kernelFacts(this.#fd)?.offset ?? null;
+    if (told !== null) this.foundAt(told);
+    return told;
   }
 
   foundAt(kernelOffset: number): void {
-    this.#kernelOffset = kernelOffset;
-    this.isLost = false;
+    this.#counted = kernelOffset;
+    this.#isLost = false;
   }
 
-  moveTo(position: number): void {
-    this.explicit = position === this.kernelOffset && !this.isLost ? null : position;
+  moveTo(position: number, kernelOffset: number | null): void {
+    this.explicit = position === kernelOffset ? null : position;
+    this.overshoot = 0;
   }
 
   advance(byteCount: number): void {
-    if (this.explicit === null) this.#kernelOffset += byteCount;
+    if (this.explicit === null) this.#counted += byteCount;
     else this.explicit += byteCount;
   }
 
   noteAppend(): void {
     this.explicit = null;
-    this.isLost = true;
+    this.#isLost = this.isAtEnd = true;
   }
 }

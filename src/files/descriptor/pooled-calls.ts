@@ -5,7 +5,7 @@ import type { Side } from "../../engine/port.js";
 import { builtin } from "../../host/builtins.js";
 import { fsFunction, MOST_BYTES, pauseMs, type Syscalls } from "./syscalls.js";
 
-/** Calls that run on Node's thread pool. One that has begun runs to its end: only a pause can be aborted. */
+/** Calls that run on Node's thread pool. One that has begun runs to its end: only a pause or a race can be aborted. */
 export class PooledCalls implements Syscalls {
   /** Keeps the file from being collected, and so closed, while a call is under way. */
   readonly owner: object | null;
@@ -34,6 +34,11 @@ export class PooledCalls implements Syscalls {
     const ms = pauseMs(failures);
     const elapsed = (resolve: () => void): unknown => (ms < 0.5 ? setImmediate(resolve) : setTimeout(resolve, ms));
     return this.#scheduler.wait(side, (signal) => raceAbort(new Promise<void>(elapsed), signal));
+  }
+
+  race<T>(side: Side, work: Promise<T>): Promise<T> {
+    work.catch(() => {});
+    return this.#scheduler.wait(side, (signal) => raceAbort(work, signal));
   }
 
   run(program: string, values: string[], options: SpawnOptions): Promise<unknown> {

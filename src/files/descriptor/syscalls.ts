@@ -33,6 +33,8 @@ export interface Syscalls {
   write(fd: number, bytes: Uint8Array, position: number | null): Awaitable<number>;
   /** Waits before another try on a descriptor that was not ready `failures` times in a row. */
   pause(side: Side, failures: number): Awaitable<void>;
+  /** Waits for `work`, unless the call is aborted or the stream is closed first. Only the asynchronous stack can. */
+  race<T>(side: Side, work: Promise<T>): Promise<T>;
   /** Runs a program to its end, however that goes. */
   run(program: string, values: string[], options: SpawnOptions): Awaitable<unknown>;
 }
@@ -96,5 +98,6 @@ export const blockingCalls: Syscalls = {
     sleeper ??= new Int32Array(new SharedArrayBuffer(4));
     Atomics.wait(sleeper, 0, 0, pauseMs(failures));
   },
+  race: (_side, work) => work,
   run: (program, values, options) => builtin("node:child_process").spawnSync(program, values, options),
 };

@@ -1,11 +1,12 @@
 // These need root, setfacl, unshare and losetup.
 import { execFileSync } from "node:child_process";
+import { once } from "node:events";
 import fs from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { permissionsOf } from "../files/support.js";
-import { node, shell } from "../support/child.js";
-import { contentOf, file, newDirectory } from "../support/helpers.js";
+import { node, shell, start } from "../support/child.js";
+import { bytes, contentOf, failure, file, newDirectory, using } from "../support/helpers.js";
 import { stacks } from "../support/stacks.js";
 
 const NOBODY = 65534;
@@ -70,4 +71,32 @@ describe.each(stacks)("$name", ({ atomicWrite, entry }) => {
     expect(stdout).toMatch(/mount point.*open\(\)/);
     expect([contentOf(source), fs.readdirSync(dirname(target))]).toEqual(["old+", ["file"]]);
   });
+});
+
+asRoot.each([
+  ["a pipe", (command) => `cat | ${command}`],
+  ["a terminal", (command) => `script -qec "sh ${file(command)}" /dev/null`],
+])("a read of %s that another user made can be aborted", async (_name, around) => {
+  const source = `process.setuid(${NOBODY});
+    console.log(await io.stdin.readline({ signal: AbortSignal.timeout(20) }).catch((error) => error.name));
+    console.log(JSON.stringify(await io.stdin.readline()));`;
+  const child = start(around(node("layerio/async", source)));
+  await once(child.stdout, "data");
+  child.stdin.end("late\n");
+  expect((await child.done).stdout).toMatch(/^TimeoutError.*"late\\n"/s);
+});
+
+asRoot.each(stacks)("$name finds the end of a disk, and does not append at its start", async ({ open }) => {
+  const size = 2 ** 33 + 512;
+  const image = file("boot");
+  fs.truncateSync(image, size);
+  const device = run("losetup", "-f", "--show", image);
+  try {
+    for (const mode of ["rb", "wb"]) expect(await using(open(device, mode), (disk) => disk.seek(0, 2))).toBe(size);
+    const append = () => using(open(device, "ab"), (disk) => disk.write(bytes("x")));
+    expect((await failure(append)).code).toBe("ENOSPC");
+    expect(await using(open(device, "rb"), (disk) => disk.read(4))).toEqual(bytes("boot"));
+  } finally {
+    run("losetup", "-d", device);
+  }
 });
