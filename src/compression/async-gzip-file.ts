@@ -1,5 +1,6 @@
 import { AsyncReadableLayer } from "../async/buffered.js";
 import type { AsyncBinaryIO } from "../async/buffered-layer.js";
+import type { CallOptions } from "../async/call-options.js";
 import { DRIVER } from "../engine/base-driver.js";
 import type { AsyncByteStream } from "../engine/types.js";
 import { CompressionEngine } from "./compression-engine.js";
@@ -20,5 +21,10 @@ export class AsyncGzipFile<Inner extends AsyncByteStream = AsyncBinaryIO> extend
   /** The time in the last gzip header that was read or is to be written, in seconds since 1970; `null` before any. */
   get mtime(): number | null {
     return (this[DRIVER].engine as CompressionEngine).mtime;
+  }
+
+  /** On a socket: writes the trailer and ends the writing direction, so that the other side sees the end of its input. */
+  closeWrite(options?: CallOptions): Promise<void> {
+    return this[DRIVER].run(this[DRIVER].engine.closeWrite(), options);
   }
 }

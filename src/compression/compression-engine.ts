@@ -1,7 +1,7 @@
 import { BinaryEngine, type RunTask } from "../engine/binary/binary-engine.js";
 import { ON_READ, type ReadObserver } from "../engine/binary/buffered-engine.js";
 import type { Capabilities, OutputControl, StackLink } from "../engine/capabilities.js";
-import { asWhence, notReadable, notWritable, seekTarget, unsupported } from "../engine/messages.js";
+import { asWhence, notReadable, notWritable, seekTarget, unsupported, writeClosed } from "../engine/messages.js";
 import { parseMode } from "../engine/mode.js";
 import { COMPRESSION, type CompressionPlan, modeAndOptions } from "../engine/stack.js";
 import { asByteStream, canRead, canWrite } from "../engine/stream-kind.js";
@@ -36,6 +36,7 @@ export class CompressionEngine extends BinaryEngine {
   #isEdited = false;
   /** The position, while the reader is elsewhere: after a look at other data, or a seek that failed on its way. */
   #home: number | null = null;
+  #isWriteClosed = false;
 
   /** `second` and `third` are a mode and options, or only options. With `usesPool`, the work is done in the thread pool. */
   constructor(stream: AsyncByteStream, second: unknown, third: Options | undefined, usesPool: boolean, owner: string) {
@@ -119,6 +120,11 @@ export class CompressionEngine extends BinaryEngine {
     const bytes = asBytes(data, "the data");
     yield* this.#writeBytes(bytes, false);
     return bytes.length;
+  }
+
+  override *closeWrite(): Task<void> {
+    yield* super.closeWrite();
+    this.#isWriteClosed = true;
   }
 
   tryTell(): number | undefined {
@@ -216,12 +222,14 @@ export class CompressionEngine extends BinaryEngine {
   }
 
   #openQueue(): ByteQueue | null {
-    return this.canWrite && this.takesFastWrites && !isExiting() ? this.#writer.pending : null;
+    const isOpen = this.canWrite && !this.#isWriteClosed && this.takesFastWrites && !isExiting();
+    return isOpen ? this.#writer.pending : null;
   }
 
   /** See `WriteBuffer.writeWhole`. What cannot be passed on now stays pending, and the next call meets the failure. */
   *#writeBytes(bytes: Uint8Array, now: boolean): Task<boolean> {
     this.assertWritable();
+    if (this.#isWriteClosed) throw writeClosed(this.label);
     const { pending } = this.#writer;
     if (now || pending.length + bytes.length > BLOCK_BYTES) yield* this.#writer.drain(now ? "flush" : "more");
     pending.append(bytes);

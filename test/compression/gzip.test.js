@@ -1,14 +1,14 @@
-import { randomBytes } from "node:crypto";
 import { constants, gunzipSync, gzipSync } from "node:zlib";
 import { encode, OSError, ValueError } from "layerio";
 import { BadGzipFile } from "layerio/gzip";
 import { describe, expect, test } from "vitest";
 import { bytes, bytesOf, collect, contentOf, failure, file, textOf, using } from "../support/helpers.js";
 import { stacks } from "../support/stacks.js";
+import { noise } from "./formats.js";
 
 const LINES = Array.from({ length: 20000 }, (_, index) => `line ${index * 7919} é`);
 const TEXT = `${LINES.join("\n")}\n`;
-const [WHOLE, UNFINISHED] = [{}, { finishFlush: constants.Z_SYNC_FLUSH }].map((options) => gzipSync(TEXT, options));
+const WHOLE = gzipSync(TEXT, { level: 1 });
 
 describe.each(stacks)("$name", ({ openGzip, GzipFile, AwkwardIO, wrap }) => {
   const over = (content, options) => new GzipFile(new AwkwardIO(content, options));
@@ -41,16 +41,20 @@ describe.each(stacks)("$name", ({ openGzip, GzipFile, AwkwardIO, wrap }) => {
   });
 
   describe.each([true, false])("damage (seekable: %s)", (seekable) => {
+    const lines = LINES.slice(0, 500);
+    const [whole, unfinished] = [constants.Z_FINISH, constants.Z_SYNC_FLUSH].map((finishFlush) =>
+      gzipSync(`${lines.join("\n")}\n`, { finishFlush }),
+    );
     const flipped = (data, index) => data.map((byte, at) => (at === data.length + index ? ~byte : byte));
     test.each([
-      ["a wrong checksum", flipped(WHOLE, -5)],
-      ["a wrong length", flipped(WHOLE, -1)],
-      ["a bad block", Buffer.concat([UNFINISHED, Buffer.alloc(99, 255)])],
-      ["trailing garbage", Buffer.concat([WHOLE, bytes("garbage")])],
+      ["a wrong checksum", flipped(whole, -5)],
+      ["a wrong length", flipped(whole, -1)],
+      ["a bad block", Buffer.concat([unfinished, Buffer.alloc(99, 255)])],
+      ["trailing garbage", Buffer.concat([whole, bytes("garbage")])],
     ])("%s comes after all the good data, and stays", async (_, content) => {
       const [stream, found] = [wrap(over(content, { seekable })), []];
       expect(await failure(() => collect(stream.lines(), found))).toBeInstanceOf(BadGzipFile);
-      expect(found.join()).toBe(LINES.join());
+      expect(found.join()).toBe(lines.join());
       expect(await failure(() => stream.read())).toBeInstanceOf(OSError);
     });
   });
@@ -63,8 +67,8 @@ describe.each(stacks)("$name", ({ openGzip, GzipFile, AwkwardIO, wrap }) => {
   });
 
   test("seeks while reading", async () => {
-    const data = randomBytes(700000);
-    const stream = over(Buffer.concat([gzipSync(data.subarray(0, 1000)), gzipSync(data.subarray(1000))]));
+    const data = noise(700000);
+    const stream = over(Buffer.concat([gzipSync(data.subarray(0, 1000)), gzipSync(data.subarray(1000), { level: 0 })]));
     for (const [offset, whence, position] of [
       [600000, 0, 600000],
       [-500, 1, 599510],

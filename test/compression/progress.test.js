@@ -32,7 +32,7 @@ describe.each(stacks)("$name", ({ open, lines, wrap }) => {
   });
 
   test.each([undefined, "gzip", "auto"])("one read of it all counts the source's bytes (%s)", async (compression) => {
-    const content = compression ? gzipSync(Buffer.concat([DATA, Buffer.alloc(1e6)]), { level: 1 }) : DATA;
+    const content = compression ? Buffer.concat([gzipSync(DATA, { level: 0 }), gzipSync(Buffer.alloc(1e6))]) : DATA;
     const reports = await reportsOf((onProgress) =>
       using(open(file(content), "rb", { compression, onProgress }), (stream) => stream.read()),
     );
@@ -71,10 +71,13 @@ describe.each(stacks)("$name", ({ open, lines, wrap }) => {
     const onProgress = () => {
       if (++calls === 2) throw new Error("stop");
     };
-    await using(open(file(compression ? gzipSync(DATA) : DATA), "rb", { compression, onProgress }), async (stream) => {
-      expect((await failure(() => stream.read())).message).toBe("stop");
-      expect(DATA.equals(await stream.read())).toBe(true);
-    });
+    await using(
+      open(file(compression ? gzipSync(DATA, { level: 0 }) : DATA), "rb", { compression, onProgress }),
+      async (stream) => {
+        expect((await failure(() => stream.read())).message).toBe("stop");
+        expect(DATA.equals(await stream.read())).toBe(true);
+      },
+    );
   });
 
   test.each([

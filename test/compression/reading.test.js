@@ -12,7 +12,7 @@ const LINES = numberedLines(20000);
 const TEXT = `${LINES.join("\n")}\n`;
 const SMALL = `${LINES.slice(0, 8).join("\n")}\n`;
 /** It takes several steps. A frame longer than what is kept of a pipe is among the system tests. */
-const LONG = noise(70000);
+const LONG = noise(1024 + 32768 + 1000);
 
 function named(ending, content) {
   const path = file(content);

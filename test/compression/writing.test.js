@@ -1,14 +1,15 @@
 import { existsSync } from "node:fs";
 import { gunzipSync, gzipSync } from "node:zlib";
-import { encode, UnsupportedOperation, ValueError } from "layerio";
+import { BrokenPipeError, encode, UnsupportedOperation, ValueError } from "layerio";
 import * as async from "layerio/async";
 import { describe, expect, test } from "vitest";
 import { node, shell } from "../support/child.js";
 import { bytes, bytesOf, chunksOf, contentOf, failure, file, textOf, using } from "../support/helpers.js";
+import { socketPair } from "../support/servers.js";
 import { stacks } from "../support/stacks.js";
 import { formats, hasZstd, noise, numberedLines } from "./formats.js";
 
-const TEXT = `${numberedLines(60000).join("\n")}\n`;
+const TEXT = `${numberedLines(36000).join("\n")}\n`;
 const DATA = bytes(TEXT);
 
 describe.each(stacks)("$name", ({ entry, open, wrap, atomicWrite, AwkwardIO, GzipFile, openGzip }) => {
@@ -46,8 +47,8 @@ describe.each(stacks)("$name", ({ entry, open, wrap, atomicWrite, AwkwardIO, Gzi
     });
 
     test("a failed write is tried again, and nothing is lost or doubled", async () => {
-      const data = noise(1 << 20);
-      const raw = new AwkwardIO(undefined, { writeSize: 50000, failOn: [2, 3, 7, 12, 20] });
+      const data = noise(600000);
+      const raw = new AwkwardIO(undefined, { writeSize: 25000, failOn: [2, 3, 7, 12, 20] });
       const stream = wrap(raw, "wb", { compression, level: 1 });
       let failures = 0;
       async function retried(call) {
@@ -66,15 +67,15 @@ describe.each(stacks)("$name", ({ entry, open, wrap, atomicWrite, AwkwardIO, Gzi
     });
   });
 
-  test.concurrent.each(["", "process.exit()"])("streams left open are finished at the end (%s)", async (ending) => {
+  test.each(["", "process.exit()"])("streams left open are finished at the end (%s)", async (ending) => {
     const paths = formats.map((format) => file() + format.ending);
     const source = `for (const path of ${JSON.stringify(paths)}) {
       const stream = await io.open(path, "w", { compression: "auto", level: 1 });
-      for (let round = 0; round < 9; round++) await stream.write("text\\n".repeat(20000));
+      for (let round = 0; round < 6; round++) await stream.write("text\\n".repeat(20000));
     }
     ${ending}`;
     expect(await shell(node(entry, source))).toEqual({ code: 0, stdout: "", stderr: "" });
-    const expected = "text\n".repeat(180000);
+    const expected = "text\n".repeat(120000);
     expect(formats.filter(({ unpack }, index) => textOf(unpack(bytesOf(paths[index]))) !== expected)).toEqual([]);
   });
 
@@ -150,6 +151,22 @@ test.each(formats)("aborted writes of $compression take all or nothing", async (
   });
   expect([textOf(unpack(bytesOf(path))) === TEXT, aborts > 0]).toEqual([true, true]);
 });
+
+test.each(formats)(
+  "$compression on a socket gives each flush at once, and ends at closeWrite",
+  async ({ compression }) => {
+    const [client, accepted] = await socketPair();
+    const [writer, reader] = [async.wrap(client, "w", { compression }), async.wrap(accepted, { compression })];
+    await writer.write("first\n");
+    await writer.flush();
+    expect(await reader.readline()).toBe("first\n");
+    await writer.write("last");
+    await writer.closeWrite();
+    expect(await reader.read()).toBe("last");
+    expect(await failure(() => writer.write("more"))).toBeInstanceOf(BrokenPipeError);
+    await Promise.all([reader.close(), writer.close()]);
+  },
+);
 
 test.each(stacks)("$name: a program that compresses nothing does not load zlib", async ({ entry }) => {
   const source = `await io.readText("${file("plain")}", { compression: "auto" });
