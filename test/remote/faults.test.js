@@ -5,8 +5,8 @@ import { describe, expect, test } from "vitest";
 import { failure, runs, using } from "../support/helpers.js";
 import { answerFor, contentFor, fetchOf, gzipped, linesOf, serveFile } from "./file-server.js";
 
-const CONTENT = contentFor(linesOf(40_000));
-const OTHER = contentFor(linesOf(40_000, "LÍNEA"));
+const CONTENT = contentFor(linesOf(8000, "línea".repeat(14)));
+const OTHER = contentFor(linesOf(8000, "LÍNEA".repeat(14)));
 const FAR = 500_000;
 const NOWHERE = "http://files.invalid/data";
 const DATE = "Tue, 01 Dec 2026 10:00:00 GMT";

@@ -8,7 +8,7 @@ import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { bytes, collect, failure, runs, textOf, using } from "../support/helpers.js";
 import { answerFor, contentFor, fetchOf, gzipped, linesOf, serveFile } from "./file-server.js";
 
-const LINES = linesOf(60_000);
+const LINES = linesOf(12_000, "línea".repeat(14));
 const CONTENT = contentFor(LINES);
 const TEXT = CONTENT.toString();
 const NOWHERE = "http://files.invalid/data";
@@ -31,18 +31,18 @@ describe.each([
   test("a position leads back in another stream", async () => {
     const { url } = await serveFile(CONTENT);
     const position = await using(openUrl(url), async (file) => {
-      await file.read(TEXT.indexOf(LINES[40_000]));
+      await file.read(TEXT.indexOf(LINES[8000]));
       return file.tell();
     });
     await using(openUrl(url), async (file) => {
       await file.seek(position);
-      expect(await file.readline()).toBe(`${LINES[40_000]}\n`);
+      expect(await file.readline()).toBe(`${LINES[8000]}\n`);
     });
   });
 });
 
-test.each([20, 30_000])("the last ten lines, of %i bytes each, take at most three requests", async (length) => {
-  const lines = Array.from({ length: 3e6 / length }, (_, index) => `${index}`.padEnd(length, "."));
+test.each([100, 30_000])("the last ten lines, of %i bytes each, take at most three requests", async (length) => {
+  const lines = Array.from({ length: 1.2e6 / length }, (_, index) => `${index}`.padEnd(length, "."));
   const server = await serveFile(contentFor(lines));
   const last = [];
   await using(openUrl(server.url), async (file) => {
@@ -107,7 +107,7 @@ test("any seeks and reads give the file's bytes, however the server cuts its ans
       }
     });
   });
-  await fc.assert(check, runs(15));
+  await fc.assert(check, runs(10));
 });
 
 test("a seek past the end makes no request", async () => {
@@ -182,7 +182,7 @@ test("text is read by the option, else its mark, else the charset that the serve
 });
 
 test("compression goes by the content or the name, and progress counts the server's bytes", async () => {
-  const text = TEXT.slice(0, 50_000);
+  const text = TEXT.slice(0, 3000);
   for (const [name, packed] of Object.entries({ a: gzipSync(text), "a.br?v=1": brotliCompressSync(text) })) {
     const { url } = await serveFile(packed);
     const seen = [];

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { failure, using } from "../support/helpers.js";
 import { contentFor, linesOf, serveFile } from "./file-server.js";
 
-const CONTENT = contentFor(linesOf(40_000));
+const CONTENT = contentFor(linesOf(8000, "línea".repeat(14)));
 const HEADERS = { authorization: "Bearer s3cret", "X-Api-Key": "s3cret", cookie: "id=s3cret" };
 const to = (location, status = 302) => ({ status, headers: { location } });
 const secretsIn = ({ headers }) => Object.values(headers).filter((value) => value.includes("s3cret")).length;
