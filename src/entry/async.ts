@@ -7,6 +7,7 @@ export { copy } from "../async/copy.js";
 export * from "../async/index.js";
 export { section } from "../async/section.js";
 export { decode, encode } from "../codecs/convert.js";
+export type { Progress } from "../engine/progress.js";
 export { DEFAULT_BUFFER_SIZE, SEEK_CUR, SEEK_END, SEEK_SET, type TextPosition } from "../engine/types.js";
 export * from "../errors.js";
 export { atomicWrite } from "../files/async-atomic-write.js";

@@ -7,6 +7,7 @@ export { copy as copyAsync } from "../async/copy.js";
 export * from "../async/index.js";
 export { section as sectionAsync } from "../async/section.js";
 export * from "../codecs/index.js";
+export type { Progress } from "../engine/progress.js";
 export * from "../errors.js";
 export type { UrlOptions } from "../remote/open-url.js";
 export { openUrl } from "../remote/open-url-web.js";
