@@ -56,7 +56,7 @@ function isDamagedUtf8(sample: Uint8Array): boolean {
   return count(/[\x80-\udbff\ue000-\ufffc]/g) > 3 * count(/\ufffd/g);
 }
 
-function* firstThatFits(content: Content, names: readonly string[]): Look<string | null> {
+function* firstThatFits(content: Content, names: Iterable<string>): Look<string | null> {
   for (const name of names) if (yield* fits(content, name)) return name;
   return null;
 }

@@ -21,6 +21,9 @@ export const TEXTS = [
   ["我们昨天收到了新的销售报告，并且已经把它发送到北京的总公司。\n", { gb2312: "gb18030", hz: "hz" }],
   ["我們昨天收到了新的銷售報告，並且已經把它發送到台北的總公司。\n", { big5: "cp950" }],
   ["어제 회의에서 서울의 새 사무실에 대해 이야기했습니다. 자료는 다음 주에 보내겠습니다.\n", { euc_kr: "cp949" }],
+  ["id,name,city,amount\n1,Zoë Müller,Zürich,12.50\n2,José Peña,Málaga,7.00\n", { cp1252: "cp1252" }],
+  ["id,land\n1,Ägypten\n2,Österreich\n3,Dänemark\n4,Rumänien\n", { cp1252: "cp1252" }],
+  ["id,name\n1,Jürgen Weiß\n2,Müller\n", { cp1252: "cp1252" }],
 ];
 
 export const SAVED = TEXTS.flatMap(([text, names]) =>
