@@ -1,4 +1,5 @@
-import { declaredEncoding, type Encoding } from "../codecs/encoding.js";
+import type { Codec } from "../codecs/codec.js";
+import { declaredEncoding, defaultEncoding, type Encoding } from "../codecs/encoding.js";
 import { lackingCodec } from "../codecs/lacking.js";
 import { findEncoding } from "../codecs/registry.js";
 import { WEB_PREFIX, webNameOf } from "../codecs/web/labels.js";
@@ -11,12 +12,15 @@ import { charsetOf } from "./content-type.js";
 export function declaredEncodingOf(source: object): Encoding | undefined {
   const name = webNameOf(charsetOf(source) ?? "");
   if (name === undefined || name === "utf-8") return undefined;
+  const declared = declaredEncoding(codecOf(WEB_PREFIX + name));
+  // Servers often put the labels of windows-1252 on UTF-8.
+  return name === "windows-1252" ? { ...defaultEncoding, fallback: declared.unmarked } : declared;
+}
+
+function codecOf(name: string): Codec {
   try {
-    return declaredEncoding(name, findEncoding(WEB_PREFIX + name).unmarked.codec);
+    return findEncoding(name).unmarked.codec;
   } catch (notLoaded) {
-    return declaredEncoding(
-      name,
-      lackingCodec(WEB_PREFIX + name, () => notLoaded as Error),
-    );
+    return lackingCodec(name, () => notLoaded);
   }
 }

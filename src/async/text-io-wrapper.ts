@@ -1,5 +1,6 @@
 import { findEncoding } from "../codecs/registry.js";
 import { DRIVER } from "../engine/base-driver.js";
+import { FallbackMarks } from "../engine/text/fallback-marks.js";
 import { StreamAdvisor } from "../engine/text/stream-advisor.js";
 import { WrapperEngine } from "../engine/text/wrapper-engine.js";
 import type { AsyncByteStream, LayerOptions, TextOptions } from "../engine/types.js";
@@ -14,7 +15,13 @@ export class AsyncTextIOWrapper<Buffer extends AsyncByteStream = AsyncBufferedIO
   declare readonly [DRIVER]: AsyncLayerDriver<string, WrapperEngine>;
 
   constructor(buffer: Buffer, options?: TextOptions & LayerOptions) {
-    const context = { owner: new.target.name, findEncoding, advisor: new StreamAdvisor(), overlapsCalls: true };
+    const context = {
+      owner: new.target.name,
+      findEncoding,
+      advisor: new StreamAdvisor(),
+      Marks: FallbackMarks,
+      overlapsCalls: true,
+    };
     super(new WrapperEngine(buffer, options, context), AsyncTextIOWrapper.prototype);
   }
 

@@ -69,12 +69,9 @@ export function webEncoding(name: string, codec: Codec): Encoding {
   return { name, marked: [utf8Marked, ...utf16Marked], unmarked, written: unmarked, needsMark: false };
 }
 
-/** What a stream with no `encoding` uses if it declares a charset, in the web's meaning, whose codec is `codec`. */
-export function declaredEncoding(charset: string, codec: Codec): Encoding {
-  const declared = form(codec.name, codec);
-  // Servers often put the labels of windows-1252 on UTF-8.
-  if (charset === "windows-1252") return { ...defaultEncoding, fallback: declared };
-  return { ...defaultEncoding, name: codec.name, unmarked: declared, isAssumed: !codec.unitSize };
+/** What a stream with no `encoding` uses if it declares the charset of `codec`. */
+export function declaredEncoding(codec: Codec): Encoding {
+  return { ...defaultEncoding, name: codec.name, unmarked: form(codec.name, codec), isAssumed: !codec.unitSize };
 }
 
 /** The form of a stream that begins with `head`; `null` if only more bytes can tell. */

@@ -5,19 +5,21 @@ const ESC = 0x1b;
 const TILDE = 0x7e;
 
 /**
- * Stands in for a declared charset whose tables are not in the bundle. It reads the ASCII that all of them share, and
- * throws `refusal` at the first byte that needs the tables.
+ * Stands in for a declared charset whose tables are not in the bundle, and throws `refusal` at the first byte that needs
+ * them. It reads the ASCII that all of them share, or UTF-8 if `mayBeUtf8`.
  */
-export function lackingCodec(name: string, refusal: () => Error): Codec {
+export function lackingCodec(name: string, refusal: () => unknown, mayBeUtf8 = false): Codec {
   const shift = name.includes("2022") ? ESC : name.includes("hz") ? TILDE : -1;
   return {
-    name,
+    ...utf8,
+    name: mayBeUtf8 ? utf8.name : name,
     mayThrow: true,
-    encode: utf8.encode,
-    decode(bytes) {
-      const end = bytes.findIndex((byte) => byte > 0x7f || byte === shift);
-      if (end === 0) throw refusal();
-      return utf8.decode(end < 0 ? bytes : bytes.subarray(0, end), 0, true);
+    mend: undefined,
+    decode(bytes, _state, final) {
+      const end = mayBeUtf8 ? -1 : bytes.findIndex((byte) => byte > 0x7f || byte === shift);
+      const decoded = utf8.decode(end < 0 ? bytes : bytes.subarray(0, end), 0, final);
+      if (end === 0 || (decoded.fault && decoded.byteCount === 0)) throw refusal();
+      return decoded;
     },
   };
 }

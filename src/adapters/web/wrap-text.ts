@@ -44,8 +44,8 @@ function declaredUtfEncodingOf(source: object): Encoding | undefined {
   if (!name || name === "utf-8") return undefined;
   const codec = name.startsWith("utf")
     ? findUtfEncoding(name).unmarked.codec
-    : lackingCodec(`web:${name}`, () => lacks(label));
-  return declaredEncoding(name, codec);
+    : lackingCodec(`web:${name}`, () => lacks(label), name === "windows-1252");
+  return declaredEncoding(codec);
 }
 
 class AsyncUtfReader extends AsyncTextLayer {

@@ -54,6 +54,8 @@ export interface WrapperContext {
   findEncoding: EncodingFinder;
   /** Left out where the bundle must be small. */
   advisor?: StreamAdvisor;
+  /** Needed where an encoding may have a `fallback`. */
+  Marks?: typeof Marks;
   /** Whether a write may be called while a read waits. */
   overlapsCalls?: boolean;
 }
@@ -65,6 +67,7 @@ export class DecodingEngine extends TextEngine implements SeekableBytes {
   protected readonly reader: TextReader<DecodedRun>;
   protected readonly input: TextInput;
   readonly #extras: WrapperExtras;
+  readonly #Marks: typeof Marks;
   protected readonly findEncoding: EncodingFinder;
   /** `null` until deferred options have been worked out. */
   protected knownSettings: TextSettings | null = null;
@@ -76,6 +79,7 @@ export class DecodingEngine extends TextEngine implements SeekableBytes {
     super(asByteStream(buffer, "the buffer"), options);
     this.#extras = options[EXTRAS] ?? {};
     this.findEncoding = findEncoding;
+    this.#Marks = context.Marks ?? Marks;
     this.input = new TextInput(this, context.advisor);
     this.reader = this.input.reader;
     if (!this.#extras.deferred) this.adopt(initialSettings(options, findEncoding, this.#extras.defaultEncoding));
@@ -90,7 +94,7 @@ export class DecodingEngine extends TextEngine implements SeekableBytes {
   }
 
   get readMarks(): Marks {
-    this.#readMarks ??= new Marks(this, this.settings.encoding);
+    this.#readMarks ??= new this.#Marks(this, this.settings.encoding);
     return this.#readMarks;
   }
 
@@ -257,8 +261,7 @@ export class DecodingEngine extends TextEngine implements SeekableBytes {
     const marks = this.readMarks;
     yield* this.endWrite();
     yield* this.pinOrigin();
-    yield* marks.look();
-    yield* marks.lookForFallback();
+    yield* marks.lookFurther();
     const form = marks.form ?? marks.encoding.written;
     marks.assertDecodable(form, (yield* this.readInnerAt(0, HEAD_BYTES)) ?? NO_BYTES, 0);
     const floor = form.mark.length > 0 ? (marks.offset ?? 0) + form.mark.length : 0;

@@ -1,12 +1,9 @@
-import { PIECE_BYTES } from "../../codecs/decoder.js";
 import { detectForm, type Encoding, type Form } from "../../codecs/encoding.js";
 import { decodeError } from "../../codecs/handlers.js";
-import { firstNonAscii } from "../../codecs/units.js";
-import { utf8 } from "../../codecs/utf8.js";
 import { beginsWithPlainLine, byteOrderAdvice, guessWide, HEAD_BYTES, SUSPECT } from "../../codecs/wide-text.js";
 import { concatBytes, NO_BYTES } from "../../support/bytes.js";
 import type { StreamEngine } from "../stream-engine.js";
-import type { Task } from "../task.js";
+import { immediately, type Task } from "../task.js";
 
 /** Which form of an encoding one stream is in, and where its byte-order mark lies. */
 export class Marks {
@@ -17,19 +14,15 @@ export class Marks {
   offset: number | null = null;
   /** Set while the stream may turn out to be wide text. Cleared for records that end in NUL, which can look like it. */
   rejectsUnmarkedUtf16: boolean;
-  readonly #engine: StreamEngine;
+  protected readonly engine: StreamEngine;
   /** The first bytes, as far as they have been seen. */
   #head = NO_BYTES;
-  /** The encoding's fallback, until a character beyond ASCII decides. There is none before `#asciiEnd`. */
-  #fallback: Form | undefined;
-  #asciiEnd = 0;
 
   constructor(engine: StreamEngine, encoding: Encoding) {
-    this.#engine = engine;
+    this.engine = engine;
     this.encoding = encoding;
     this.form = this.matter ? null : encoding.unmarked;
     this.rejectsUnmarkedUtf16 = encoding.isAssumed === true;
-    this.#fallback = encoding.fallback;
   }
 
   /** Whether the encoding has marks at all. */
@@ -39,7 +32,7 @@ export class Marks {
 
   /** Whether later bytes have no say in the form. Until then, `settle` must see all bytes before they are decoded. */
   get isSettled(): boolean {
-    return !this.rejectsUnmarkedUtf16 && !this.#fallback;
+    return !this.rejectsUnmarkedUtf16;
   }
 
   /**
@@ -51,14 +44,11 @@ export class Marks {
     if (form === null || head.length === 0) return null;
     if (form.mark.length > 0) {
       this.rejectsUnmarkedUtf16 = false;
-      this.#fallback = undefined;
-    } else if (this.offset !== 0 && this.#engine.canSeek) {
+    } else if (this.offset !== 0 && this.engine.canSeek) {
       this.offset = 0;
       return null;
     } else if (!this.#admits(head, this.offset ?? 0, final)) {
       return null;
-    } else if (this.form && this.form === this.encoding.fallback) {
-      return this.form;
     }
     this.form = form;
     return form;
@@ -69,28 +59,20 @@ export class Marks {
     for (let tried = -1; this.form === null && tried !== this.offset; ) {
       tried = this.offset ?? 0;
       this.offset = tried;
-      const head = (yield* this.#engine.readInnerAt(tried, HEAD_BYTES)) ?? NO_BYTES;
+      const head = (yield* this.engine.readInnerAt(tried, HEAD_BYTES)) ?? NO_BYTES;
       if (head.length === 0) this.offset = 0;
       else this.detect(head, true);
     }
   }
 
   /** Learns what it can from `bytes`, which lie at `offset`, and tells whether they may be decoded now. */
-  *settle(bytes: Uint8Array, offset: number, final: boolean): Task<boolean> {
-    if (!this.#admits(bytes, offset, final)) return false;
-    if (!this.#fallback) return true;
-    if (offset <= this.#asciiEnd || !this.#engine.canSeek) this.#weigh(bytes, offset, final);
-    else if (firstNonAscii(bytes) < bytes.length) yield* this.lookForFallback();
-    return true;
+  settle(bytes: Uint8Array, offset: number, final: boolean): Task<boolean> {
+    return immediately(() => this.#admits(bytes, offset, final));
   }
 
-  /** Decides for or against the fallback, by reading as far as the first character beyond ASCII. Call `look` first. */
-  *lookForFallback(): Task<void> {
-    for (let final = false; this.#fallback && !final; ) {
-      const bytes = (yield* this.#engine.readInnerAt(this.#asciiEnd, PIECE_BYTES)) ?? NO_BYTES;
-      final = bytes.length < PIECE_BYTES;
-      this.#weigh(bytes, this.#asciiEnd, final);
-    }
+  /** Like `look`, for a reader that will not call `settle`. */
+  lookFurther(): Task<void> {
+    return this.look();
   }
 
   /** Throws if reading needs a mark that is not there. `input` is what was to be decoded, and lies at `offset`. */
@@ -100,18 +82,9 @@ export class Marks {
     if (!needsMark || mark.length > 0 || input.length < byteCount) return;
     const reason = "the stream does not start with a byte-order mark";
     throw decodeError(
-      { codec: { ...codec, name }, input, byteCount, offset, reason, label: this.#engine.label },
+      { codec: { ...codec, name }, input, byteCount, offset, reason, label: this.engine.label },
       byteOrderAdvice(input),
     );
-  }
-
-  #weigh(bytes: Uint8Array, offset: number, final: boolean): void {
-    const known = Math.max(this.#asciiEnd - offset, 0);
-    const start = known + firstNonAscii(bytes.subarray(known));
-    this.#asciiEnd = offset + start;
-    const { byteCount, fault } = utf8.decode(bytes.subarray(start, start + 4), 0, final);
-    if (byteCount === 0 && fault) this.form = this.#fallback as Form;
-    if (byteCount > 0 || fault) this.#fallback = undefined;
   }
 
   /** Throws for wide text, and holds back only what looks like it, so that a prompt or a short line comes at once. */
@@ -134,7 +107,7 @@ export class Marks {
     const { codec } = this.encoding.unmarked;
     const reason = `it looks like ${name.slice(0, 6).toUpperCase()} without a byte-order mark`;
     throw decodeError(
-      { codec, input: head, byteCount: 2, offset: start, reason, label: this.#engine.label },
+      { codec, input: head, byteCount: 2, offset: start, reason, label: this.engine.label },
       `Pass { encoding: "${name}" }, or { encoding: "${codec.name}" } if the NUL bytes are meant`,
     );
   }
