@@ -114,9 +114,6 @@ function originFor(settings: Settings, options: FollowOptions): Origin {
     return { places, position: (places.at(-1) as Place).position, last: null };
   }
   if (from !== null || last === null) return { places: null, position: parsePosition(from ?? 0), last: null };
-  if (settings.opener) return { places: null, position: START, last };
   // What is written from this call on is new, however late the first line is asked for.
-  const place = snapshot(settings, START, last);
-  if (place === null) return { places: null, position: START, last };
-  return { places: place.headLength > 0 ? [place] : null, position: START, last: null };
+  return { places: settings.opener ? null : snapshot(settings, START, last), position: START, last };
 }

@@ -4,7 +4,7 @@ import { Changes } from "./changes.js";
 import { emptyPlace, type Place, START } from "./checkpoint.js";
 import { Copies } from "./finding/copies.js";
 import { statusAt } from "./finding/listing.js";
-import { findPlaces, placesFromNow } from "./finding/resume.js";
+import { findPlaces } from "./finding/resume.js";
 import type { Found } from "./finding/search.js";
 import { Successors } from "./finding/successors.js";
 import { readBeginning } from "./reading/beginning.js";
@@ -13,7 +13,7 @@ import type { LineDecoder } from "./reading/line-decoder.js";
 import { PlainFile } from "./reading/log-file.js";
 import { Reader } from "./reading/reader.js";
 import type { Settings } from "./settings.js";
-import { snapshot } from "./snapshot.js";
+import { snapshot, snapshotOfEmpty } from "./snapshot.js";
 import { warnOfLostContent, warnOfTruncation, warnOfUnreadableFile } from "./warnings.js";
 
 /** A rotated file is read until it has been quiet for this long, since some writers are slow to leave it. */
@@ -71,10 +71,10 @@ export class FollowedLog {
       return [...lingering, ...(this.#current === null ? this.#awaited : [this.#current.place])];
     }
     if (origin.places !== null) return origin.places;
-    const place = snapshot(this.#settings, origin.position, origin.last) ?? emptyPlace("", Date.now());
+    const places = snapshot(this.#settings, origin.position, origin.last);
     // Reading must begin where this says, even if the log is rotated first.
-    if (place.headLength > 0 && !this.#settings.opener) this.#origin = { ...origin, places: [place] };
-    return [place];
+    if (places !== null && !this.#settings.opener) this.#origin = { ...origin, places };
+    return places ?? [emptyPlace("", Date.now())];
   }
 
   /** Call this when `decoder` has no more lines. It does one piece of work, or waits, after which there may be some. */
@@ -93,24 +93,27 @@ export class FollowedLog {
     await Promise.all([...this.#lingering, this.#current, this.#next?.reader].map((one) => one?.file.close()));
   }
 
-  async #begin({ places, position, last }: Origin): Promise<boolean> {
+  async #begin(origin: Origin): Promise<boolean> {
+    const { places, position, last } = origin;
     if (places !== null) return this.#resume(places);
     const file = await this.#openLive();
     if (file === null && position.offset > 0) return false;
-    let reader: Reader | null = null;
     try {
+      let reader: Reader | null = null;
       const { text } = this.#settings;
       const beginning = file && (await readBeginning(file, this.#settings, "", position.offset > 0));
       if (file !== null && beginning !== null) {
         const first = last === null ? position : await findLastLines(file, beginning, file.status.size, last, text);
         reader = (await Reader.open(file, beginning, first, text)) ?? (await Reader.open(file, beginning, START, text));
       }
+      // A checkpoint that has been handed out in the meantime decides where to begin.
+      if (this.#origin !== origin) return true;
+      if (reader === null) this.#awaited = snapshotOfEmpty(this.#settings.path, file?.status ?? null);
+      this.#origin = null;
+      return this.#makeCurrent(reader);
     } finally {
-      if (reader === null) await file?.close();
+      if (this.#current === null) await file?.close();
     }
-    if (reader === null) this.#awaited = await placesFromNow(this.#settings, file?.status.id ?? "");
-    this.#origin = null;
-    return this.#makeCurrent(reader);
   }
 
   async #resume(places: readonly Place[]): Promise<boolean> {

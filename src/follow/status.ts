@@ -1,4 +1,5 @@
 import type { BigIntStats } from "node:fs";
+import { identityOf } from "../host/platform.js";
 
 /** What following needs to know of a file. Times are in milliseconds. */
 export interface Status {
@@ -22,9 +23,10 @@ export const EXACT = { bigint: true } as const;
 const milliseconds = (nanoseconds: bigint): number => Math.max(0, Number((nanoseconds + 500_000n) / 1_000_000n));
 
 /** @internal */
-export function statusOf({ dev, ino, size, blocks, birthtimeNs, mtimeNs, ctimeNs }: BigIntStats): Status {
+export function statusOf(stats: BigIntStats): Status {
+  const { ino, size, blocks, birthtimeNs, mtimeNs, ctimeNs } = stats;
   return {
-    inode: `${dev}-${ino}`,
+    inode: identityOf(stats),
     id: `${BigInt.asUintN(64, ino)}-${BigInt.asUintN(64, birthtimeNs)}`,
     size: Number(size),
     allocated: Number(blocks) * 512,

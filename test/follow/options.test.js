@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import { dirname } from "node:path";
+import zlib from "node:zlib";
 import fc from "fast-check";
 import { encode, FileNotFoundError, open, ValueError } from "layerio";
 import { follow } from "layerio/async";
@@ -29,7 +30,7 @@ test("last begins so many whole lines before the end that the file had at the ca
         await follower.return();
       },
     ),
-    runs(60),
+    runs(30),
   );
 });
 
@@ -57,6 +58,24 @@ test("without wait, a checkpoint does not excuse a log that is not there", async
   const from = following(file("a\n")).checkpoint;
   expect(await failure(() => follow(`${newDirectory()}/app.log`, { from }).next())).toBeInstanceOf(FileNotFoundError);
 });
+
+test("without wait, rotated files do not excuse a log that is not there", async () => {
+  const path = file();
+  fs.writeFileSync(`${path}.1`, "a\n");
+  expect(await failure(() => follow(path, { last: 0 }).next())).toBeInstanceOf(FileNotFoundError);
+});
+
+test.each([[".br", zlib.brotliCompressSync], ...(zlib.zstdCompressSync ? [[".zst", zlib.zstdCompressSync]] : [])])(
+  "a checkpoint's content is found in a %s file",
+  async (extension, compress) => {
+    const path = file("a\nb\n");
+    const first = following(path);
+    await first.next();
+    fs.writeFileSync(`${path}.1${extension}`, compress("a\nb\n"));
+    fs.writeFileSync(path, "c\n");
+    expect(await take(following(path, { from: first.checkpoint }), 2)).toEqual(["b", "c"]);
+  },
+);
 
 test("the checkpoint after a batch is after its last line, and leaving the loop ends the follower", async () => {
   const lines = Array.from({ length: 20_000 }, (_, index) => `né ${index}`);

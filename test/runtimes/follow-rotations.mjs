@@ -65,6 +65,22 @@ const inEveryWay = {
     await log.rotate(way, "d");
     await log.delivers(log.follow({ from }), ["c", "d"]);
   },
+  async "a checkpoint that is asked for early holds for its own follower too"(log, way) {
+    log.write("older");
+    await log.rotate(way);
+    const followers = [log.follow(), log.follow({ last: 0 })];
+    assert.equal(followers[0].checkpoint, followers[1].checkpoint);
+    log.write("a");
+    await log.rotate(way, "b");
+    for (const follower of followers) await yields(follower, ["a", "b"]);
+  },
+  async "a checkpoint before a generation that holds only the banner"(log, way) {
+    log.write("name,value");
+    const from = await log.checkpointAfter(1);
+    await log.rotate(way, "name,value", "a,1");
+    await log.rotate(way, "name,value", "b,2");
+    await log.delivers(log.follow({ from }), ["name,value", "a,1", "name,value", "b,2"]);
+  },
   async "a checkpoint within a banner that every generation has"(log, way) {
     log.write(...BANNER, "older");
     await log.rotate(way, ...BANNER);
@@ -185,6 +201,14 @@ const rotations = {
     await yields(followers[0], ["b", "c"]);
     fs.rmSync(`${log.path}.tmp`);
     await log.delivers(followers[1], ["b", "c"]);
+  },
+  async "a late write to the generation before an empty log does not make that new"(log) {
+    log.write("older");
+    await log.rotate("rename");
+    const follower = log.follow({ last: 0 });
+    await tick();
+    fs.appendFileSync(`${log.path}.1`, "late\n");
+    await log.delivers(follower, []);
   },
   async "files with similar names"(log) {
     log.write("a", "b");

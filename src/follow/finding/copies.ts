@@ -46,7 +46,10 @@ export class Copies {
   }
 }
 
-/** The copy among `candidates` that holds `place`, as the live file does, and goes on otherwise than that. */
+/**
+ * The copy among `candidates` that holds `place`, as the live file does, if that file has been begun again since. It has
+ * if this copy, or a later one, goes on otherwise.
+ */
 export async function findDivergingCopy(
   search: Search,
   place: Place,
@@ -56,7 +59,12 @@ export async function findDivergingCopy(
   if (live === null || live.status.modified <= place.modified) return null;
   const later = candidates.filter((one) => search.listing.mayBeCopy(one) && one.status.modified > place.modified);
   const found = await search.find(place, later);
-  return found === null || (await isStartOf(found.reader.file, await search.open(live))) ? null : found;
+  for (const copy of found === null ? [] : later.slice(later.indexOf(found.generation))) {
+    const file = await search.tryOpen(copy);
+    if (file instanceof Error || copy.status.size === 0) continue;
+    if (!(await isStartOf(file, await search.open(live)))) return found;
+  }
+  return null;
 }
 
 /** Until the live file is truncated, what a fresh copy holds is there too, and must not be read twice. */

@@ -3,7 +3,7 @@ import { fs, paths } from "../../host/builtins.js";
 import { codeOf } from "../../host/os-errors.js";
 import type { Place } from "../checkpoint.js";
 import { EXACT, type Status, statusOf } from "../status.js";
-import { inOrder, parseName, type RotatedName } from "./names.js";
+import { inOrder, parseName, type Rotated, type RotatedName } from "./names.js";
 
 /** One file of a log. Only the live one has no `name`. */
 export interface Generation {
@@ -11,8 +11,6 @@ export interface Generation {
   readonly name: RotatedName | null;
   readonly status: Status;
 }
-
-type Rotated = Generation & { readonly name: RotatedName };
 
 /** Thrown where the files of a log have moved under a search, which must then begin again. */
 export class Moved extends Error {}

@@ -46,34 +46,40 @@ function startsWithLargestUnit(digits: string): boolean {
   return digits.length > 8 || /^20\d\d((0\d|1[0-2])(\d\d)?)?$/.test(digits);
 }
 
-type Named = { readonly name: RotatedName; readonly status: Status };
+/** A file with such a name. */
+export interface Rotated {
+  readonly path: string;
+  readonly name: RotatedName;
+  readonly status: Status;
+}
 
 /** Oldest first. Names decide within a scheme, since compressing may change a file's times; times decide between them. */
-export function inOrder<File extends Named>(files: readonly File[]): File[] {
-  const schemes = new Map<string, File[]>();
+export function inOrder(files: readonly Rotated[]): Rotated[] {
+  const schemes = new Map<string, Rotated[]>();
   for (const file of files) schemes.set(file.name.scheme, [...(schemes.get(file.name.scheme) ?? []), file]);
   const queues = [...schemes.values()].map(sortScheme);
   return files.map(() => {
     const waiting = queues.filter((queue) => queue.length > 0);
-    return waiting.reduce((a, b) => (byTime(b[0], a[0]) < 0 ? b : a)).shift() as File;
+    return waiting.reduce((a, b) => (byTime(b[0], a[0]) < 0 ? b : a)).shift() as Rotated;
   });
 }
 
-function sortScheme<File extends Named>(files: File[]): File[] {
+function sortScheme(files: Rotated[]): Rotated[] {
   if (files.some(({ name }) => name.order === "time")) return files.sort(byTime);
   files.sort(byNumbers);
   return files[0].name.order === "date" || countsUpwards(files) ? files : files.reverse();
 }
 
-const byTime = (a: Named, b: Named): number => a.status.modified - b.status.modified || a.status.born - b.status.born;
+const byTime = (a: Rotated, b: Rotated): number =>
+  a.status.modified - b.status.modified || a.status.born - b.status.born;
 
-function byNumbers({ name: { numbers: a } }: Named, { name: { numbers: b } }: Named): number {
+function byNumbers({ name: { numbers: a } }: Rotated, { name: { numbers: b } }: Rotated): number {
   const index = a.findIndex((number, at) => number !== b[at]);
   return index < 0 || index >= b.length ? a.length - b.length : a[index] - b[index];
 }
 
 /** Most programs give the newest file the lowest number. Some do the reverse, which is believed only if it is plain. */
-function countsUpwards(files: readonly Named[]): boolean {
+function countsUpwards(files: readonly Rotated[]): boolean {
   const steps = files.slice(1).flatMap(({ name, status }, index) => {
     const lower = files[index];
     if (name.isCompressed !== lower.name.isCompressed) return [];

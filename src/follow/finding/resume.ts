@@ -1,5 +1,4 @@
-import { NO_BYTES } from "../../support/bytes.js";
-import { digest, emptyPlace, type Place, SAMPLE_BYTES } from "../checkpoint.js";
+import { emptyPlace, type Place } from "../checkpoint.js";
 import type { Reader } from "../reading/reader.js";
 import type { Settings } from "../settings.js";
 import { findDivergingCopy } from "./copies.js";
@@ -44,23 +43,4 @@ async function findCurrent(search: Search, place: Place): Promise<Found | null> 
   const found = await search.find(place, listing.byLikelihood(place));
   const isStillLive = found?.generation.name === null && listing.isFileOf(found.generation, place);
   return (isStillLive ? await findDivergingCopy(search, place, listing.sequence()) : null) ?? found;
-}
-
-/**
- * The places that stand for all that is written to a log whose live file `id` is empty or missing. Emptiness cannot be
- * recognised later, so they name the generation before it.
- */
-export function placesFromNow(settings: Settings, id: string): Promise<Place[]> {
-  return Search.run(settings, async (search) => {
-    const sequence = search.listing.sequence();
-    const own = sequence.findIndex(({ name, status }) => name === null || status.id === id);
-    const before = sequence.slice(0, own < 0 ? undefined : own).findLast(({ status }) => status.size > 0);
-    if (before === undefined) return [emptyPlace(id, 0)];
-    const { status } = before;
-    const file = await search.tryOpen(before);
-    const head = file instanceof Error ? NO_BYTES : await file.readAt(0, SAMPLE_BYTES);
-    if (head.length === 0) return [emptyPlace(id, status.modified)];
-    const done = { back: "done", headLength: head.length, head: digest(head) } as const;
-    return [{ ...emptyPlace(status.id, status.modified), ...done }, emptyPlace(id, Math.max(status.modified - 1, 0))];
-  });
 }
