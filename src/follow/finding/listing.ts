@@ -83,11 +83,8 @@ export class Listing {
    * very file, then those last written to when it was, then those written to since, oldest first, and then all others.
    */
   byLikelihood(place: Place): Generation[] {
-    const { modified } = place;
     const sequence = this.sequence();
-    // Some programs keep only the whole seconds of a time.
-    const lead = ({ status }: Generation): number =>
-      status.modified - (status.modified % 1000 === 0 ? modified - (modified % 1000) : modified);
+    const lead = (generation: Generation): number => timeSince(place.modified, generation);
     const same = this.all.filter((generation) => this.isFileOf(generation, place));
     const sameTime = sequence.filter((generation) => generation.name !== null && lead(generation) === 0).reverse();
     return [
@@ -109,6 +106,12 @@ export class Listing {
     const counted = this.all.filter(({ name }) => name?.isCertain ?? true);
     return counted.map(({ path, status }) => `${path} ${status.inode} ${status.size > 0}`).join("\0");
   }
+}
+
+/** How long after `time` a file was last written to. A compressor may copy only the seconds or milliseconds of a time. */
+function timeSince(time: number, { name, status: { modified } }: Generation): number {
+  const isCutDown = modified === time - (time % 1000) || modified === time - 1;
+  return isCutDown && name?.isCompressed ? 0 : modified - time;
 }
 
 /** Whether `generation` may have been written after `place`, whose own content cannot be found. */
