@@ -1,0 +1,3 @@
+import { open } from "layerio";
+
+console.log(open("notes").read());

@@ -1,0 +1,3 @@
+import { BytesIO } from "layerio";
+
+export const stream = new BytesIO();

@@ -1,0 +1,1 @@
+export default { test: { include: ["tests/*.vitest.mjs"], server: { deps: { inline: ["layerio"] } } } };
