@@ -135,7 +135,9 @@ describe("a one-file bundle", () => {
   ];
   test.each(BUNDLES)("by %s for %s builds without the peers, and its remedies work", async (bundler, target) => {
     const { folder, output } = await bundle(bundler, target, "optional");
-    expect(await output()).toMatch(/^LookupError.*"npm install unicode-name".*\n.*install jschardet.*\n.*install koffi/);
+    expect(await output()).toMatch(
+      /^LookupError.*"npm install unicode-name".*\n.*install jschardet.*\n.*install koffi/,
+    );
     for (const name of ["unicode-name", "jschardet", "koffi"]) linkPackage(folder, name);
     expect(await output()).toBe("\\N{EURO SIGN}\ncp932\nlocked\n");
   });
