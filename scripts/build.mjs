@@ -1,14 +1,33 @@
 // Builds dist/. Bundlers get one ES module for each source file, so that they can leave out what is not used:
 // dist/modules has the portable primitives, and dist/server has Node's. Runtimes get dist/bundled.
-import { execFileSync } from "node:child_process";
+import { execFile } from "node:child_process";
 import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { posix } from "node:path";
-import { transformSync } from "esbuild";
+import { promisify } from "node:util";
+import { transform } from "esbuild";
 import loadWabt from "wabt";
 import { writeBundled } from "./bundled.mjs";
 import { makeOverridable } from "./overridable.mjs";
 import { writeFile } from "./write-file.mjs";
+
+/** Writes dist/types. Checking the source is left to `npm run typecheck`. */
+async function writeTypes() {
+  const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+  await promisify(execFile)(process.execPath, [tsc, "--emitDeclarationOnly", "--noCheck"]);
+  makeOverridable("dist/types");
+  // As with the code, ES modules only pass on what CommonJS declares, so that a class is one type for both.
+  writeFile("dist/types/package.json", '{ "type": "commonjs" }\n');
+  for (const entry of entries) writeFile(`dist/types/entry/${entry}.d.mts`, `export * from "./${entry}.js";\n`);
+}
+
+const sources = readdirSync("src", { recursive: true })
+  .map((name) => name.replaceAll("\\", "/"))
+  .filter((name) => /\.c?ts$/.test(name));
+const entries = sources.flatMap((name) => /^entry\/(\w+)\.ts$/.exec(name)?.[1] ?? []);
+
+rmSync("dist", { recursive: true, force: true });
+const types = process.argv.includes("--no-types") ? null : writeTypes();
 
 // The source names each routine in capitals: utf8-to-utf16.wat is UTF8_TO_UTF16_WASM.
 const define = {};
@@ -19,35 +38,26 @@ for (const file of readdirSync("src/support/simd").filter((name) => name.endsWit
   define[name] = JSON.stringify(Buffer.from(buffer).toString("base64"));
 }
 
-/** The JavaScript of each source file, by its path under src/. */
-const modules = new Map();
-for (const name of readdirSync("src", { recursive: true })) {
-  if (!/\.c?ts$/.test(name)) continue;
+/**
+ * The path and the JavaScript of a source file.
+ * @param {string} name
+ * @returns {Promise<[string, string]>}
+ */
+async function compile(name) {
   // A field that is assigned once, rather than first defined as undefined, needs no checks in optimised code.
   const tsconfigRaw = { compilerOptions: { useDefineForClassFields: false } };
   const options = { loader: "ts", target: "es2022", tsconfigRaw, define };
-  const { code } = transformSync(readFileSync(`src/${name}`, "utf8"), options);
+  const { code } = await transform(readFileSync(`src/${name}`, "utf8"), options);
   // Where these symbols are missing, as in WebKit, compiled `using` looks for the registered ones.
-  const portable = code.replace(/Symbol\.(dispose|asyncDispose)\b/g, '($& ?? Symbol.for("$&"))');
-  modules.set(name.replaceAll("\\", "/").replace(/ts$/, "js"), portable);
+  return [name.replace(/ts$/, "js"), code.replace(/Symbol\.(dispose|asyncDispose)\b/g, '($& ?? Symbol.for("$&"))')];
 }
 
-rmSync("dist", { recursive: true, force: true });
+const modules = new Map(await Promise.all(sources.map(compile)));
 for (const [folder, native] of Object.entries({ modules: "native-portable.js", server: "native-node.js" })) {
   for (const [path, code] of modules) {
     const target = posix.relative(posix.dirname(path), `support/${native}`);
     writeFile(`dist/${folder}/${path}`, code.replace('"#native"', `"./${target}"`));
   }
 }
-
-const entries = [...modules.keys()].flatMap((path) => /^entry\/(\w+)\.js$/.exec(path)?.[1] ?? []);
 await writeBundled(modules, entries);
-
-if (!process.argv.includes("--no-types")) {
-  const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
-  execFileSync(process.execPath, [tsc, "--emitDeclarationOnly"], { stdio: "inherit" });
-  makeOverridable("dist/types");
-  // As with the code, ES modules only pass on what CommonJS declares, so that a class is one type for both.
-  writeFile("dist/types/package.json", '{ "type": "commonjs" }\n');
-  for (const entry of entries) writeFile(`dist/types/entry/${entry}.d.mts`, `export * from "./${entry}.js";\n`);
-}
+await types;

@@ -13,6 +13,8 @@ const TWINS = { "#native": "support/native-node.js", "host/loader.js": "host/loa
  */
 const ON_DEMAND = {
   multibyte: /^codecs\/multibyte\//,
+  "async-compression": /^compression\/async-gzip-file\./,
+  compression: /^compression\/(?!(kit|async-kit|plan|options)\.)/,
 };
 
 /** The globals that Jest hides under jsdom, with the modules that have them too. */
@@ -89,7 +91,9 @@ export async function writeBundled(modules, entries) {
     input: [...entries.map((entry) => `entry/${entry}.js`), "host/imported-fs.js"],
     treeshake: false,
     onwarn(warning) {
-      throw new Error(warning.message);
+      // A chunk that loads on demand leads back to the one that loads it, which has run by then.
+      const isDeferred = Object.keys(ON_DEMAND).some((name) => warning.message.includes(` ${name} -> `));
+      if (warning.code !== "CIRCULAR_CHUNK" || !isDeferred) throw new Error(warning.message);
     },
     plugins: [
       {

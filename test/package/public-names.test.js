@@ -1,12 +1,11 @@
 // A name that has been released stays for good: a line may be added to the snapshot, but never removed.
 import { readFileSync } from "node:fs";
-import ts from "typescript";
 import { expect, test } from "vitest";
-import { compile } from "../support/typescript.js";
+import { compile, ts } from "../support/typescript.js";
 
 const entries = Object.entries(JSON.parse(readFileSync("package.json", "utf8")).exports)
   .filter(([, { types }]) => types)
-  .map(([path, { types }]) => ({ name: `layerio${path.slice(1)}`, types: types.default }));
+  .map(([path, { types }]) => ({ name: `layerio${path.slice(1)}`, types: types.require }));
 const program = compile(entries.map(({ types }) => types));
 const checker = program.getTypeChecker();
 

@@ -6,7 +6,7 @@ async function main() {
   writeText("data.gz", "東京\n", { encoding: "cp932", compression: "auto" });
   print([...lines("data.gz", { encoding: "cp932", compression: "auto" })][0]);
   print(await readText("missing").catch((error) => error.constructor === required.FileNotFoundError));
-  writeText("last", "done\n");
-  required.print(await readText("last"), { end: "" });
+  writeText("last", "done");
+  required.print(await readText("last"));
 }
 main();
