@@ -124,6 +124,10 @@ export async function writeBundled(modules, entries) {
     writeFile(`dist/bundled/${name}.js`, passOn);
     // Importing node:fs is slow, so only those who may be Vitest get this form.
     writeFile(`dist/bundled/${name}.mockable.js`, `import "./imported-fs.js";\n${passOn}`);
+    // For whoever asks for "browser" but not for "module". Jest follows the path; bundlers swap it by the field "browser".
+    if (modules.has(`entry/browser/${name}.js`)) {
+      writeFile(`dist/bundled/${name}.browser.js`, `export * from "./${name}.mockable.js";\n`);
+    }
   }
   writeFile(
     "dist/bundled/imported-fs.js",

@@ -26,7 +26,7 @@ const PORTABLE_ENTRIES = [
   "entry/browser/index.ts",
   "entry/browser/async.ts",
 ];
-const REACHING_FS = /^host\/(file-system|imported-fs|loader)/;
+const REACHING_FS = /^host\/(file-system|imported-fs|loader|packages)/;
 
 const folderOf = (file) => file.split("/")[0];
 const depthOf = (file) => LAYERS.findIndex((row) => row.includes(folderOf(file)));

@@ -1,7 +1,9 @@
 import { brand, countAs } from "./brand.js";
 
 /** What an {@link OSError} knows about the failed call. */
-type OSErrorDetails = { [Fact in "code" | "errno" | "syscall" | "path"]?: OSError[Fact] | undefined } & { cause?: unknown };
+type OSErrorDetails = { [Fact in "code" | "errno" | "syscall" | "path"]?: OSError[Fact] | undefined } & {
+  cause?: unknown;
+};
 
 /** A failure of the operating system, or of a stream that stands in for it. */
 export class OSError extends Error {

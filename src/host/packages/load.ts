@@ -1,3 +1,4 @@
+import { builtin } from "../builtin-module.js";
 import { requireInstalled } from "../loader.js";
 
 /** Makes the error for a package that is missing. */
@@ -10,6 +11,8 @@ class MissingPackageError extends Error {
 /** Loads the package `name`. If it is missing, the error says that `purpose` needs it, and how to install it. */
 export function loadPackage(name: string, purpose: string, Missing: Failure = MissingPackageError): unknown {
   try {
+    // While the last file that Node examined is a pipe, its `require` follows no links, of which pnpm's folders are made.
+    builtin("node:fs").statSync(".", { throwIfNoEntry: false });
     return requireInstalled(name);
   } catch (cause) {
     if (!new RegExp(`Cannot find (module|package) ['"]${name}['"]`).test(String(cause))) throw cause;
