@@ -43,8 +43,8 @@ export class AsyncFileIO extends AsyncRawIOBase implements RawFile {
   /** Returns at once: calls wait until the file is open, and reject if that fails. See also `AsyncFileIO.open`. */
   constructor(file: FileLike, mode?: RawMode, options?: AsyncFileOptions);
   /** @internal */
-  constructor(file: FileLike | FileRequest, mode?: RawMode, options?: AsyncFileOptions);
-  constructor(file: FileLike | FileRequest, mode: RawMode = "r", options?: AsyncFileOptions) {
+  constructor(file: FileLike | FileRequest, mode?: RawMode, options?: AsyncFileOptions, call?: CallOptions);
+  constructor(file: FileLike | FileRequest, mode: RawMode = "r", options?: AsyncFileOptions, call?: CallOptions) {
     super();
     const engine = new FileEngine(rawRequest(file, mode, asOptions(options, FILE_OPTIONS, "AsyncFileIO")), true);
     const { reads, writes } = engine.request.mode;
@@ -67,7 +67,7 @@ export class AsyncFileIO extends AsyncRawIOBase implements RawFile {
     );
     this.#calls = new (engine.request.usage.readsAhead ? ReadAheadCalls : PooledCalls)(this[SCHEDULER], this);
     if (engine.request.usage.isLazy) return;
-    this.#opening = this[SCHEDULER].runAlone(engine.open(this), this.#calls);
+    this.#opening = this[SCHEDULER].runAlone(engine.open(this, call !== undefined), this.#calls, call);
     this.#opening.catch(() => {});
   }
 
@@ -83,15 +83,19 @@ export class AsyncFileIO extends AsyncRawIOBase implements RawFile {
     const [fileOptions, call] = withoutSignal(options);
     const signal = signalOf(call);
     signal?.throwIfAborted();
-    const raw = new AsyncFileIO(file, mode, fileOptions);
+    const raw = new AsyncFileIO(file, mode, fileOptions, call);
     const opening = raw.#opening as Promise<void>;
+    const engine = raw[FILE];
     try {
       await raceAbort(opening, signal);
     } catch (error) {
-      // Closing with the aborted signal ends the wait for the other end of a pipe.
-      const abandon = immediately(() => raw[FILE].abandon());
-      if (signal?.aborted) void raw[SCHEDULER].close(abandon, raw.#calls, call);
-      rethrow(error);
+      if (signal?.aborted && engine.isClassified && engine.kind.mayWait) {
+        // The wait for a writer ends at once. Until it has, a writer could come, and must not lose what it sends.
+        await opening;
+      } else {
+        void opening.then(() => engine.abandon()).catch(() => {});
+        rethrow(error);
+      }
     }
     return raw;
   }

@@ -41,6 +41,18 @@ test.each(["", "a", "a".repeat(200_000)].map((text) => [text.length, text]))(
   },
 );
 
+test("once an open for reading has been aborted, the pipe has no reader", async () => {
+  const path = fifo();
+  const writeNow = () => fs.closeSync(fs.openSync(path, fs.constants.O_WRONLY | fs.constants.O_NONBLOCK));
+  const [controller, before] = [new AbortController(), openCount()];
+  const opening = failure(() => open(path, { signal: controller.signal }));
+  // It has two descriptors while it waits.
+  await expect.poll(openCount, { timeout: 30_000 }).toBe(before + 2);
+  controller.abort();
+  expect((await opening).name).toBe("AbortError");
+  expect(writeNow).toThrow("ENXIO");
+});
+
 test("both ends open in one process before anything is written", async () => {
   const path = fifo();
   const [writer, reader] = await Promise.all([open(path, "w"), open(path)]);

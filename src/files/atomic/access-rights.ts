@@ -39,8 +39,7 @@ function* copyAccessList(path: ExactPath, fd: number): FileTask<boolean> {
   const source = yield* attempt(syscall("open", nativePath(path), fs.constants.O_RDONLY, 0));
   if (source === null) return false;
   try {
-    const values = ["--attributes-only", "--preserve=mode", "/proc/self/fd/0", "/proc/self/fd/1"];
-    yield* succeeds(runProgram("/bin/cp", values, source, fd));
+    yield* succeeds(copyMode(source, fd));
   } finally {
     yield* syscall("close", source);
   }
@@ -50,6 +49,8 @@ function* copyAccessList(path: ExactPath, fd: number): FileTask<boolean> {
   return true;
 }
 
-function* runProgram(program: string, values: string[], input: number, output: number): FileTask<void> {
-  yield (calls) => calls.run(program, values, { stdio: [input, output, "ignore"], env: {} });
+/** The files go as the two outputs, which are the only descriptors that every runtime hands on. */
+function* copyMode(source: number, target: number): FileTask<void> {
+  const values = ["--attributes-only", "--preserve=mode", "/proc/self/fd/2", "/proc/self/fd/1"];
+  yield (calls) => calls.run("/bin/cp", values, { stdio: ["ignore", target, source], env: {} });
 }

@@ -4,7 +4,7 @@ import { closedError } from "../../engine/messages.js";
 import { fs } from "../../host/builtins.js";
 import { type Cleanup, reportLoss, unwatch, watch } from "../../host/cleanup.js";
 import { codeOf, osError, translated } from "../../host/os-errors.js";
-import { hasExactIdentity, identityOf, isPipe, mayOpenNonBlocking } from "../../host/platform.js";
+import { hasExactIdentity, identityOf, isPipe, mayOpenNonBlocking, runsOnLibuv } from "../../host/platform.js";
 import { traceOpening, warnOfUnclosedFile } from "../../host/warnings.js";
 import { Channel } from "./channel/channel.js";
 import { chooseChannel } from "./channel/choose.js";
@@ -72,23 +72,24 @@ export class Descriptor implements Cleanup {
   }
 
   /** From its success on, the descriptor is closed even if `owner` is dropped. A failure leaks nothing. */
-  *open(owner: object): FileTask<void> {
+  *open(owner: object, isAbortable = false): FileTask<void> {
     const { file, closefd, createParents, usage } = this.request;
+    const isNonBlocking = this.#opensNonBlocking(isAbortable);
     publishOpening(this.request);
     try {
       if (usage.lend) this.fd = usage.lend(this);
       else if (typeof file !== "number") {
         try {
-          this.fd = yield* this.#openPath(file);
+          this.fd = yield* this.#openPath(file, isNonBlocking);
         } catch (error) {
           if (!createParents || codeOf(error) !== "ENOENT") throw error;
           yield* makeParents(file);
-          this.fd = yield* this.#openPath(file);
+          this.fd = yield* this.#openPath(file, isNonBlocking);
         }
       }
       const status = (yield (calls) => calls.call("fstat", [this.fd])) as Stats;
       if (status.isDirectory()) throw osError("EISDIR", "open", this.label, this.request.pathText);
-      if (this.#classify(status).mayWait && this.#opensNonBlocking) yield* this.#connect(status);
+      if (this.#classify(status).mayWait && isNonBlocking) yield* this.#connect(status);
     } catch (error) {
       this.#openFailure = { error: this.failure(error) };
       this.abandon();
@@ -135,9 +136,11 @@ export class Descriptor implements Cleanup {
     return this.fd;
   }
 
-  get #opensNonBlocking(): boolean {
-    const { opener, blocking, pathText } = this.request;
+  #opensNonBlocking(isAbortable: boolean): boolean {
+    const { opener, blocking, pathText, mode } = this.request;
     if (blocking && !this.#isAsynchronous) return false;
+    // Only on libuv does `awaitWriter` notice a writer that sends nothing, and only there are threads scarce.
+    if (blocking && !runsOnLibuv && !mode.writes && !isAbortable) return false;
     return opener === null && pathText !== undefined && mayOpenNonBlocking(pathText);
   }
 
@@ -149,9 +152,9 @@ export class Descriptor implements Cleanup {
     if (early) this.#channel.unread.append(early);
   }
 
-  *#openPath(path: string | Uint8Array): FileTask<number> {
+  *#openPath(path: string | Uint8Array, isNonBlocking: boolean): FileTask<number> {
     const { opener, flags, permissions, blocking } = this.request;
-    if (blocking && this.#opensNonBlocking) return yield* openWithoutBlocking(path, this.request);
+    if (blocking && isNonBlocking) return yield* openWithoutBlocking(path, this.request);
     if (opener === null) return yield* syscall("open", path, flags, permissions);
     return asDescriptor(yield () => opener(path as string, flags), "the result of opener");
   }

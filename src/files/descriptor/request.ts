@@ -69,15 +69,6 @@ export function asPermissions(value: unknown): number {
   return bits;
 }
 
-const freshOpeners = new WeakSet<object>();
-
-/** An `opener` for a descriptor that the library has just opened with the mode's flags, and has not moved. */
-export function freshOpener(fd: number): () => number {
-  const opener = (): number => fd;
-  freshOpeners.add(opener);
-  return opener;
-}
-
 /** What a raw file tells of how it was opened. */
 export interface RawFile {
   /** The path or the descriptor that the file was opened with. A URL is given as its path. */
@@ -158,7 +149,7 @@ export class FileRequest {
 
   /** Whether somebody else has opened the descriptor, and so may have moved it. */
   get isInherited(): boolean {
-    return typeof this.file === "number" || (this.opener !== null && !freshOpeners.has(this.opener));
+    return typeof this.file === "number" || this.opener !== null;
   }
 
   /** Whether it falls to the stream to close the descriptor. */
