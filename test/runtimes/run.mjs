@@ -17,14 +17,17 @@ const node = (version) => fromNpm(`node-${version}/bin/node`);
  * @returns {Promise<string[]>}
  */
 async function coreCases(command, ...flags) {
-  const { code, stdout, stderr } = await run(command, [...flags, "system-cases.mjs", ORIGIN, newFolder("files")], {
-    cwd: PROJECT,
-    env: { DENO_NO_UPDATE_CHECK: "1", DO_NOT_TRACK: "1" },
-    input: "from stdin\n",
-  });
-  const report = stdout.trimEnd().split(/\n(?=ok |FAILED )/);
-  const isWhole = code === 0 && report.includes("ok output at exit") && report.length > 1;
-  return isWhole ? report : [...report, `FAILED with exit code ${code}:\n${stderr}`];
+  const options = { cwd: PROJECT, env: { DENO_NO_UPDATE_CHECK: "1", DO_NOT_TRACK: "1" }, input: "from stdin\n" };
+  const [core, rotations] = await Promise.all([
+    run(command, [...flags, "system-cases.mjs", ORIGIN, newFolder("files")], options),
+    // Nothing in this script needs Windows.
+    run(command, [...flags, "windows-follow-cases.mjs"], options),
+  ]);
+  const report = core.stdout.trimEnd().split(/\n(?=ok |FAILED )/);
+  if (core.code !== 0 || report.length < 2 || !report.includes("ok output at exit"))
+    report.push(`FAILED with exit code ${core.code}:\n${core.stderr}`);
+  report.push(rotations.code === 0 ? "ok rotations" : `FAILED rotations:\n${rotations.stdout}${rotations.stderr}`);
+  return report;
 }
 
 /**
@@ -36,7 +39,7 @@ async function vitest(...projects) {
   const args = [join(ROOT, "node_modules/vitest/vitest.mjs"), "run", ...projects.map((name) => `--project=${name}`)];
   const env = { PATH: dirname(node(26)) + delimiter + process.env.PATH };
   const { code } = await run(node(26), args, { cwd: ROOT, env, output: "inherit" });
-  return [`${code === 0 ? "ok" : "FAILED"} the tests of ${projects.join(" and ")}`];
+  return [`${code === 0 ? "ok" : "FAILED"} the tests of ${projects.join(", ")}`];
 }
 
 const WORKERD_DATE = "2026-12-01";
@@ -59,7 +62,7 @@ const RUNTIMES = {
   workerd: () => inWorkerd("workerd.mjs", WORKERD_DATE, ["no_nodejs_compat", "no_nodejs_compat_v2"]),
   "workerd-2025": () => inWorkerd("workerd.mjs", "2025-04-01", []),
   "workerd-node": () => inWorkerd("workerd-node.mjs", WORKERD_DATE, ["nodejs_compat"]),
-  suite: () => vitest("node", "portable"),
+  suite: () => vitest("node", "layers", "portable"),
   system: () => vitest("system"),
 };
 

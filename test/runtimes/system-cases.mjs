@@ -13,6 +13,7 @@ import { openGzip, openGzipAsync } from "layerio/gzip";
 import { openLocked, openLockedAsync } from "layerio/lock";
 import * as web from "layerio/web";
 import { collect, failure, runCases, same } from "./checks.mjs";
+import { descriptorCases } from "./descriptor-cases.mjs";
 import { portableCases } from "./portable-cases.mjs";
 
 const [origin, directory] = process.argv.slice(2);
@@ -109,10 +110,20 @@ const fileCases = (
   },
 });
 
+const usedDescriptors = (name, io) =>
+  Object.fromEntries(
+    Object.entries(descriptorCases(io, fs.mkdtempSync(file()), true)).map(([title, body]) => [
+      `${name} ${title}`,
+      body,
+    ]),
+  );
+
 const report = await runCases({
   ...portableCases(origin),
   ...fileCases("sync", sync, openGzip, openLocked),
   ...fileCases("async", async, openGzipAsync, openLockedAsync),
+  ...usedDescriptors("sync", sync),
+  ...usedDescriptors("async", async),
   "a class is one object in every entry": () =>
     same([web.BytesIO === sync.BytesIO, web.AsyncIOBase === async.AsyncIOBase], [true, true]),
   namereplace: () => same(sync.decode(sync.encode("€", "ascii", "namereplace")), "\\N{EURO SIGN}"),
