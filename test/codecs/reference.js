@@ -5,7 +5,7 @@ import { python } from "../support/oracle.js";
 export const IS_LONG_RUN = process.env.LAYERIO_LONG_TESTS === "1";
 
 export const cpython = await python(`
-import codecs, encodings, encodings.aliases, pkgutil, unicodedata
+import codecs, encodings, encodings.aliases, functools, pkgutil, unicodedata
 
 def names():
     modules = [module.name for module in pkgutil.iter_modules(encodings.__path__)]
@@ -42,6 +42,7 @@ def encode_chunks(chunks, encoding):
 def each(function, inputs, *arguments):
     return [globals()[function](item, *arguments) for item in inputs]
 
+@functools.cache
 def span(start, end):
     return "".join(map(chr, range(start, end)))
 

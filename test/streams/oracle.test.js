@@ -7,9 +7,18 @@ import { bytesOf, file, runs } from "../support/helpers.js";
 import { python } from "../support/oracle.js";
 import { stacks } from "../support/stacks.js";
 
-let cpython;
+// Both stacks get the same random calls, so CPython is asked once.
+const answers = new Map();
+let ask;
+
+function cpython(...question) {
+  const key = JSON.stringify(question);
+  if (!answers.has(key)) answers.set(key, ask(...question));
+  return answers.get(key);
+}
+
 beforeAll(async () => {
-  cpython = await python(`
+  ask = await python(`
 import io, os
 
 def perform(stream, calls):

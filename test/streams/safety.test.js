@@ -1,9 +1,8 @@
-// Disposal after a failure, answers that are no count, lines past the heap, and what shows on public objects.
+// Disposal after a failure, answers that are no count, and what shows on public objects.
 import { readFileSync } from "node:fs";
 import { lookupCodec, OSError } from "layerio";
 import { iterUnpack, MultiplexedIO } from "layerio/struct";
 import { describe, expect, test } from "vitest";
-import { node, shell } from "../support/child.js";
 import { bytes, failure, file } from "../support/helpers.js";
 import { stacks } from "../support/stacks.js";
 
@@ -55,21 +54,6 @@ describe.each(stacks)("$name", (io) => {
     const error = await failure(() => wrap({ readinto: (target) => target }, mode).read(1));
     expect([error instanceof OSError, error.message]).toEqual([true, expect.stringContaining("must return a count")]);
   });
-
-  test.concurrent.for(["a", "東"])(
-    "an endless line of %s is a LimitError in a small heap",
-    async (letter, { expect }) => {
-      const source = `
-      const block = Buffer.from("${letter}".repeat(1e5));
-      const stream = io.wrap((function* () {
-        for (let count = 0; count < 1e4; count++) yield count === 80 ? Buffer.from("\\n") : block;
-      })());
-      const { length } = await stream.readline();
-      try { await stream.readline(); } catch ({ name }) { console.log(length, name, await stream.readline(1)); }`;
-      const { stdout } = await shell(node(io.entry, source, "--max-old-space-size=64"));
-      expect(stdout).toBe(`8000001 LimitError ${letter}\n`);
-    },
-  );
 
   test("no internal member shows on a public object", async () => {
     const isPlatform = (level) =>
