@@ -1,13 +1,10 @@
+import { SizedReader } from "../adapters/sized-reader.js";
 import { raceAbort } from "../async/abort.js";
-import { type CallOptions, optional } from "../async/call-options.js";
+import type { CallOptions } from "../async/call-options.js";
 import { SCHEDULER } from "../async/io-base.js";
-import { AsyncRawIOBase } from "../async/raw-io-base.js";
-import { type Scheduler, schedulerFor } from "../async/scheduler.js";
+import { schedulerFor } from "../async/scheduler.js";
 import { CAPABILITIES, type Capabilities } from "../engine/capabilities.js";
-import { assertOpen } from "../engine/derived.js";
-import { seekTarget } from "../engine/messages.js";
 import { immediately, type Task } from "../engine/task.js";
-import { asBytes, type BytesLike } from "../support/arguments.js";
 import { Download } from "./download.js";
 import type { Part, Resource } from "./resource.js";
 
@@ -21,22 +18,22 @@ const GROWTH = 4;
 const LONGEST_BACKWARD_BYTES = 1 << 23;
 
 /** A seekable raw stream over a resource. A seek costs nothing: the next read decides what to ask for. */
-export class RangeReader extends AsyncRawIOBase {
-  declare [SCHEDULER]: Scheduler;
+export class RangeReader extends SizedReader {
   declare [CAPABILITIES]: Capabilities;
   /** The URL, without its query and credentials. */
   readonly name: string;
   readonly #resource: Resource;
   readonly #retries: number;
   #download: Download;
-  #position = 0;
   /** What a layer has said that it will read next. */
   #expected: { start: number; end: number } | null = null;
   #closed = false;
 
   /** `first` is a body from the first byte on. */
   constructor(name: string, resource: Resource, retries: number, first: Part) {
-    super();
+    const label = `"${name}"`;
+    // To the scheduler this is like a socket: `close` ends a read that stalls.
+    super(resource.size, schedulerFor({ label, canSeek: false }, false));
     this.name = name;
     this.#resource = resource;
     this.#retries = retries;
@@ -45,36 +42,11 @@ export class RangeReader extends AsyncRawIOBase {
     const expect = (start: number, end: number): void => {
       this.#expected = { start, end };
     };
-    const stack = { label: `"${name}"`, remote: { expect } };
-    // To the scheduler this is like a socket: `close` ends a read that stalls.
-    this[SCHEDULER] = schedulerFor({ label: stack.label, canSeek: false }, false);
-    this[CAPABILITIES] = { prototype: RangeReader.prototype, stack };
+    this[CAPABILITIES] = { prototype: RangeReader.prototype, stack: { label, remote: { expect } } };
   }
 
   override get closed(): boolean {
     return this.#closed;
-  }
-
-  override readable(): boolean {
-    return true;
-  }
-
-  override seekable(): boolean {
-    return true;
-  }
-
-  override readinto(target: BytesLike, options?: CallOptions): Promise<number> {
-    return this[SCHEDULER].run("read", this.#read(target), null, options);
-  }
-
-  override seek(offset: number, whence?: number | CallOptions, options?: CallOptions): Promise<number> {
-    const [origin, call] = optional(whence, options);
-    const move = (): number => {
-      assertOpen(this);
-      this.#position = seekTarget(this, offset, origin, this.#position, this.#resource.size);
-      return this.#position;
-    };
-    return this[SCHEDULER].run("read", immediately(move), null, call);
   }
 
   override close(options?: CallOptions): Promise<void> {
@@ -85,19 +57,12 @@ export class RangeReader extends AsyncRawIOBase {
     return this[SCHEDULER].close(immediately(release), null, options);
   }
 
-  *#read(target: unknown): Task<number, null> {
-    const bytes = asBytes(target, "the target");
-    assertOpen(this);
-    const position = this.#position;
-    if (bytes.length === 0 || position >= this.#resource.size) return 0;
-    const download = this.#downloadFor(position, position + bytes.length);
-    while (download.reached <= position) {
+  protected *bytesBetween(start: number, end: number): Task<Uint8Array, null> {
+    const download = this.#downloadFor(start, end);
+    while (download.reached <= start) {
       yield () => this[SCHEDULER].wait("read", (signal) => raceAbort(download.advance(), signal));
     }
-    const found = download.bytesAt(position).subarray(0, bytes.length);
-    bytes.set(found);
-    this.#position += found.length;
-    return found.length;
+    return download.bytesAt(start).subarray(0, end - start);
   }
 
   /** The download that has, or will bring, the byte at `from`. The caller has room for those up to `to`. */
