@@ -8,7 +8,10 @@ import { allocate } from "../support/bytes.js";
 
 let loaded: typeof NodeZlib | undefined;
 
-/** `node:zlib`, which a program that compresses nothing never loads. */
+/**
+ * `node:zlib`, which a program that compresses nothing never loads.
+ * @internal
+ */
 export function zlib(): typeof NodeZlib {
   loaded ??= builtin("node:zlib");
   return loaded;
