@@ -33,7 +33,9 @@ export function decodeUtf8(bytes: Uint8Array): string | null {
 
 /** `null` unless all of `bytes` is valid UTF-16LE. Keeps U+FEFF. */
 export function decodeUtf16le(bytes: Uint8Array): string | null {
-  return decodeOrNull(utf16Decoder, bytes);
+  const text = decodeOrNull(utf16Decoder, bytes);
+  // Older Cloudflare Workers let lone surrogates through.
+  return text?.length === bytes.length / 2 && text.isWellFormed() ? text : null;
 }
 
 /** `null` unless all of `bytes` is ASCII. */
