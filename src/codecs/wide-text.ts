@@ -17,7 +17,8 @@ export function isControl(code: number): boolean {
 
 /** Whether `head` begins with a line of ordinary UTF-8 that no NUL follows, which settles that it is not wide. */
 export function beginsWithPlainLine(head: Uint8Array): boolean {
-  const end = head.indexOf(LF, 2);
+  // A few wide characters can happen to spell a shorter one.
+  const end = head.indexOf(LF, 8);
   return end > 0 && head[end + 1] > 0 && !head.subarray(0, end).some(isControl) && isUtf8(head.subarray(0, end));
 }
 

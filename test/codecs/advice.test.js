@@ -128,6 +128,14 @@ describe.each(stacks)("$name", ({ open, wrap, lines, readText }) => {
   });
 });
 
+test("gzip data is named without a stream too", () => {
+  expect(() => decode(gzipSync("a"))).toThrow("gzip data: decompress it");
+});
+
+test("wide text whose first characters spell a line of ASCII is refused", () => {
+  expect(() => stacks[0].wrap(encode("你上 hello\n", "utf-16-le")).read()).toThrow('{ encoding: "utf-16-le" }');
+});
+
 test("an incremental decoder that lacks a mark names the right byte order", async () => {
   const data = encode("one\n", "utf-16-be");
   const [{ encoding }] = remediesIn(await failure(() => lookupCodec("utf-16").incrementaldecoder().decode(data)));
