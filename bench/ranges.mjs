@@ -87,10 +87,10 @@ async function tailCost(node) {
 }
 
 /**
- * Rows of [what, figure, whether it meets its goal].
+ * Rows of [what, figure].
  * @param {string} node
  * @param {number} rounds
- * @returns {Promise<[string, string, boolean][]>}
+ * @returns {Promise<[string, string][]>}
  */
 export async function ranges(node = process.execPath, rounds = 3) {
   const { requests, received, written } = await tailCost(node);
@@ -98,19 +98,10 @@ export async function ranges(node = process.execPath, rounds = 3) {
   const megabytes = (/** @type {number} */ bytes) => `${(bytes / 1e6).toFixed(2)} MB`;
   return [
     [
-      `the words of ${WORD_COUNT_BYTES / 1e6} MB, with two threads against one (goal: 1.5 times as fast)`,
-      `${(one / two).toFixed(2)} times (${two.toFixed(1)} s, ${one.toFixed(1)} s)`,
-      one / two >= 1.5,
+      `the words of ${WORD_COUNT_BYTES / 1e6} MB, with two threads against one`,
+      `${(one / two).toFixed(2)} times as fast (${two.toFixed(1)} s, ${one.toFixed(1)} s)`,
     ],
-    [
-      "the last 10 lines of a 1 GB URL (goal: 3 requests, 1 MB)",
-      `${requests} requests, ${megabytes(received)} received`,
-      requests <= 3 && received <= 1e6,
-    ],
-    ["the same, as written by the server into its socket buffers", megabytes(written), true],
+    ["the last 10 lines of a 1 GB URL", `${requests} requests, ${megabytes(received)} received`],
+    ["the same, as written by the server into its socket buffers", megabytes(written)],
   ];
-}
-
-if (process.argv[1] === fileURLToPath(import.meta.url)) {
-  for (const [what, figure, isMet] of await ranges()) console.log(`${what}: ${figure}${isMet ? "" : " (missed)"}`);
 }

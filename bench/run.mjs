@@ -7,7 +7,9 @@ import { parseArgs } from "node:util";
 import { chart } from "./chart.mjs";
 import { DIRECTORY } from "./data.mjs";
 import { footprint } from "./footprint.mjs";
+import { idleConnections } from "./idle.mjs";
 import { findPython, isPeer, measure } from "./measure.mjs";
+import { ranges } from "./ranges.mjs";
 import { WORKLOADS } from "./workloads.mjs";
 
 /** The Node 26 that `npm run bench` installs on Linux. */
@@ -77,9 +79,20 @@ async function compare() {
     groups.push([workload.name, [ours, loop, library, python].filter(Boolean).map(({ name, ms }) => [name, ms])]);
   }
   if (flags.chart) writeFileSync(flags.chart, chart(`Time, so shorter is better. ${versions}.`, groups));
-  if (!isWanted("footprint")) return;
-  heading("Footprint", "Measured");
-  for (const cells of await footprint(flags.runtime)) row(...cells);
+  for (const [name, rowsOf] of Object.entries({ footprint, idle, ranges })) {
+    if (!isWanted(name)) continue;
+    heading(name, "Measured");
+    for (const cells of await rowsOf(flags.runtime, settings.rounds)) row(...cells);
+  }
+}
+
+/** @param {string} node */
+async function idle(node) {
+  const { layerio, readline } = await idleConnections(node, 2000);
+  return Object.entries({ resident: "resident memory", live: "heap and buffers" }).map(([key, what]) => {
+    const [ours, theirs] = [layerio, readline].map((memory) => (memory[key] / 1000).toFixed(1));
+    return [`${what} for each of 2,000 idle connections`, `${ours} KB, against ${theirs} KB with \`readline\``];
+  });
 }
 
 async function scale() {
