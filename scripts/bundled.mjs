@@ -1,6 +1,7 @@
 // Writes dist/bundled, which Node, Bun, Deno and test runners load. The code is a few large CommonJS files: they load
 // fastest, and can load each other at first use. ES modules only pass their exports on, so a process has one copy.
 import { posix } from "node:path";
+import { transform } from "esbuild";
 import { rollup } from "rollup";
 import { writeFile } from "./write-file.mjs";
 
@@ -13,6 +14,8 @@ const TWINS = { "#native": "support/native-node.js", "host/loader.js": "host/loa
  */
 const ON_DEMAND = {
   multibyte: /^codecs\/multibyte\//,
+  "line-ranges": /^engine\/(lines\/(range|reverse)-lines|text\/text-line-format)\./,
+  "windows-console": /^files\/descriptor\/channel\/windows-console\./,
   "async-compression": /^compression\/async-gzip-file\./,
   compression: /^compression\/(?!(kit|async-kit|plan|options)\.)/,
 };
@@ -70,6 +73,15 @@ function deferRequires(code) {
 }
 
 /**
+ * Most of the time of an import goes into scanning the code. Functions and classes keep their names, for stack traces.
+ * @param {string} code
+ * @returns {Promise<string>}
+ */
+async function shorten(code) {
+  return (await transform(code, { minifyWhitespace: true, minifyIdentifiers: true, lineLimit: 120 })).code;
+}
+
+/**
  * Declares those of `HIDDEN_GLOBALS` that a chunk uses.
  * @param {import("rollup").RenderedChunk} chunk
  * @returns {string}
@@ -103,7 +115,7 @@ export async function writeBundled(modules, entries) {
           return TWINS[id] ?? id;
         },
         load: (id) => modules.get(id).replace(/^module\.exports =/m, "export default"),
-        renderChunk: deferRequires,
+        renderChunk: (code, { isEntry }) => (isEntry ? deferRequires(code) : shorten(deferRequires(code))),
       },
     ],
   });

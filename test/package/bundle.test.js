@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { BUNDLE_GOAL_BYTES, fetchBundle } from "../../bench/bundle.mjs";
-import { shell } from "../support/child.js";
+import { node, shell } from "../support/child.js";
 import { file } from "../support/helpers.js";
 import { serve } from "../support/servers.js";
 
@@ -13,4 +13,19 @@ test("a browser bundle that reads a fetch body with wrapTextAsync is small, and 
     stderr: "",
     code: 0,
   });
+});
+
+test("a program loads compression and the large tables only when it uses them", async () => {
+  const source = `
+    const { cache } = process.getBuiltinModule("node:module").createRequire(process.execPath);
+    const show = () => console.log(/compression|multibyte|zlib/.exec([...Object.keys(cache), ...process.moduleLoadList].reverse())?.[0]);
+    const path = "${file()}";
+    const async = await import("layerio/async");
+    io.writeText(path, "é", { encoding: "cp1252", atomic: true });
+    io.open(path, "rb").close();
+    await (await async.open(path)).close();
+    show();
+    io.encode("東", "cp932");
+    show();`;
+  expect(await shell(node("layerio", source))).toEqual({ stdout: "undefined\nmultibyte\n", stderr: "", code: 0 });
 });
