@@ -18,6 +18,11 @@ const INSTALL = "test/package/install.test.js";
 // These need programs beyond Node and npm.
 const SYSTEM = "test/system/*.test.js";
 
+// The layers over any stream, and the codecs. These tests leave the process as they found it, so they share one for
+// each core: compiling the library's hot paths anew for each file would take longer than the cases do.
+const LAYERS = ["test/{streams,async,records,testing}/*.test.js", "test/codecs/{legacy,names,unicode}.test.js"];
+const sharing = { ...common, isolate: false, maxWorkers: availableParallelism(), sequence: { groupOrder: 1 } };
+
 export default defineConfig({
   test: {
     // The default leaves a core unused. One worker more than there are cores fills the time that others wait.
@@ -28,17 +33,17 @@ export default defineConfig({
           ...common,
           name: "node",
           include: ["test/**/*.test.js"],
-          exclude: [INSTALL, SYSTEM, "**/node_modules"],
+          exclude: [...LAYERS, INSTALL, SYSTEM, "**/node_modules"],
         },
       },
+      { test: { ...sharing, name: "layers", include: LAYERS } },
       { test: { ...common, name: "system", include: [SYSTEM] } },
       { test: { ...common, name: "install", include: [INSTALL], testTimeout: 900_000 } },
       {
         // The modules and primitives that browsers get face the same cases as Node's.
         test: {
-          ...common,
+          ...sharing,
           name: "portable",
-          isolate: false,
           include: ["test/streams/**/*.test.js", "test/codecs/unicode.test.js"],
         },
         resolve: {
