@@ -1,4 +1,5 @@
 import { type CallOptions, signalOf } from "../async/call-options.js";
+import { awaitTask } from "../async/call-queue.js";
 import { labelOf } from "../engine/messages.js";
 import { canSeek, kindOf } from "../engine/stream-kind.js";
 import { bothOf, drive } from "../engine/task.js";
@@ -16,7 +17,7 @@ import {
   wrongType,
 } from "../support/arguments.js";
 import { BytesIO } from "../sync/bytes-io.js";
-import { heldContent, type Look, type StreamPort, seekableContent } from "./content.js";
+import { heldContent, type Look, type StreamCalls, seekableContent } from "./content.js";
 import { judge } from "./judge.js";
 
 /** The calls of a buffered stream that are used. Only an asynchronous one is given options. */
@@ -40,7 +41,7 @@ export function detectEncoding(source: unknown, options?: CallOptions): string |
   if (options !== undefined) throw typeError("detectEncoding() takes options only with an asynchronous stream");
   if (typeof source === "string" || source instanceof URL) return detectInFile(source);
   const stream = asBuffered(isBytesLike(source) ? new BytesIO(asBytes(source, "the source")) : source);
-  return drive(detectIn(stream), portOf(stream));
+  return drive(detectIn(stream), null);
 }
 
 function detectInFile(path: string | URL): string | null {
@@ -68,18 +69,7 @@ function isPipe(path: string | URL): boolean {
 }
 
 async function detectAsync(source: unknown, options: CallOptions | undefined): Promise<string | null> {
-  const stream = asBuffered(source);
-  const port = portOf(stream, { signal: signalOf(options) });
-  const task = detectIn(stream);
-  let step = task.next();
-  while (!step.done) {
-    const request = step.value;
-    step = await (async () => request(port))().then(
-      (result) => task.next(result),
-      (error: unknown) => task.throw(error),
-    );
-  }
-  return step.value;
+  return awaitTask(detectIn(asBuffered(source), { signal: signalOf(options) }));
 }
 
 function asBuffered(source: unknown): Buffered {
@@ -89,17 +79,14 @@ function asBuffered(source: unknown): Buffered {
   throw wrongType("the source", 'a path, bytes or a buffered stream, as wrap(source, "rb") gives', source);
 }
 
-function portOf(stream: Buffered, ...options: [CallOptions?]): StreamPort {
-  return {
+function* detectIn(stream: Buffered, ...options: [CallOptions?]): Look<string | null> {
+  const calls: StreamCalls = {
     read: (size) => stream.read(size, ...options),
     tell: () => stream.tell(),
     seek: (offset) => stream.seek(offset, 0),
     unread: (bytes) => stream.unread(bytes),
   };
-}
-
-function* detectIn(stream: Buffered): Look<string | null> {
-  const content = canSeek(stream) ? yield* seekableContent() : heldContent();
+  const content = canSeek(stream) ? yield* seekableContent(calls) : heldContent(calls);
   let name: string | null = null;
   function* find(): Look<void> {
     name = yield* judge(content);

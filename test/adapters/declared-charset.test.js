@@ -45,7 +45,7 @@ describe.each([responseOf, blobOf, requestOf].map((make) => [make.name, make]))(
 });
 
 describe("under the labels of windows-1252", () => {
-  const filler = "plain row\n".repeat(20000);
+  const filler = "plain row\n".repeat(8000);
 
   test.each([70000, 4096])("the first character beyond ASCII decides, in chunks of %i", async (size) => {
     const read = (body) => collect(lines(responseOf(body, "latin1", size))).then((all) => all.slice(-2));

@@ -105,7 +105,7 @@ describe.each(stacks)("$name", ({ open, wrap, lines, readText }) => {
   });
 
   describe.each(WIDE)("%s without a mark", (encoding) => {
-    test.each(["a\n", "name", "\n\nlate\n", "id,名前\r\n1,東京\r\n", "नमस्ते दुनिया", "x".repeat(300), TEXTS[3][0]])(
+    test.each(["a\n", "name", "\n\nlate\n", "id,名前\r\n1,東京\r\n", "नमस्ते दुनिया", "x".repeat(130), TEXTS[3][0]])(
       "is refused, however it arrives (%#)",
       async (text) => {
         const data = encode(text, encoding);

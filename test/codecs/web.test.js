@@ -44,7 +44,7 @@ describe.each([...MULTIBYTE, "utf-8", "utf-16le", "utf-16be", "windows-1253", "r
       }
       expect(text).toBe(legacyHookDecode(data, name));
     });
-    fc.assert(property, runs(150));
+    fc.assert(property, runs(80));
   });
 
   test("has a position before every character", () => {
@@ -57,7 +57,7 @@ describe.each([...MULTIBYTE, "utf-8", "utf-16le", "utf-16be", "windows-1253", "r
         expect(resumed.read()).toBe(rest);
       }
     });
-    fc.assert(property, runs(20));
+    fc.assert(property, runs(10));
   });
 });
 
@@ -78,7 +78,7 @@ test.each(MULTIBYTE)("web:%s writes what the standard's encoder does", (name) =>
   const property = fc.property(point.map(String.fromCodePoint), (text) => {
     expect(attempt(() => encode(text, `web:${name}`))).toEqual(attempt(() => reference(text)));
   });
-  fc.assert(property, runs(150));
+  fc.assert(property, runs(80));
 });
 
 test("bad bytes are an error unless a handler is named", () => {

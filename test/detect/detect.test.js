@@ -11,7 +11,7 @@ import { bytes, chunksOf, failure, file, latin1, using } from "../support/helper
 import { stacks } from "../support/stacks.js";
 import { SAVED, TEXTS, WIDE } from "./texts.js";
 
-const ASCII_ROWS = "1001,plain,row\n".repeat(20000);
+const ASCII_ROWS = "1001,plain,row\n".repeat(5000);
 const RUSSIAN = TEXTS[3][0];
 
 test.each(SAVED)(

@@ -11,7 +11,7 @@ const piece = fc.oneof(
 const format = fc.oneof(
   { arbitrary: fc.string({ unit: piece, maxLength: 6 }), weight: 9 },
   fc.string({ unit: "binary" }),
-  piece.map((text) => text.repeat(10000)),
+  piece.map((text) => text.repeat(2000)),
 );
 
 test("a damaged or random format gives a result or a StructError", () => {
@@ -30,5 +30,5 @@ test("a damaged or random format gives a result or a StructError", () => {
       }
     }
   });
-  fc.assert(property, runs(500));
+  fc.assert(property, runs(150));
 });

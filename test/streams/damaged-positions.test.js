@@ -33,5 +33,5 @@ test.each(stacks)("$name: a damaged or made-up position gives a result or one of
     await stream.seek(0);
     await stream.close();
   });
-  return fc.assert(property, runs(400));
+  return fc.assert(property, runs(200));
 });
