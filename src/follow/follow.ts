@@ -49,6 +49,8 @@ export interface Follower extends AsyncIterableIterator<string>, AsyncDisposable
   readonly checkpoint: string;
   /** Yields each line together with those after it that are ready. `checkpoint` is then after the last of them. */
   batches(): AsyncIterableIterator<string[]>;
+  /** Ends the step that is under way, and closes the files. Leaving a loop does that too. */
+  return(value?: unknown): Promise<IteratorResult<string>>;
 }
 
 /**

@@ -1,8 +1,10 @@
+import { CAPABILITIES, type Capabilities } from "../../engine/capabilities.js";
 import type { ByteStream, StreamName } from "../../engine/types.js";
 import { ByteQueue } from "../../support/byte-queue.js";
 
 /** A stretch of a file in memory, as a stream with the file's offsets. At its end it would block, until `isEnded`. */
 export class ByteWindow implements ByteStream {
+  declare [CAPABILITIES]: Capabilities;
   readonly name: StreamName;
   /** The offset after the last byte. */
   end: number;
@@ -15,6 +17,8 @@ export class ByteWindow implements ByteStream {
     this.name = name;
     this.#offset = this.end = start;
     this.append(bytes);
+    // It is never closed, and saying so opens the fastest path for lines.
+    this[CAPABILITIES] = { prototype: ByteWindow.prototype, stack: { openFlag: { allOpen: true } } };
   }
 
   readinto(target: Uint8Array): number | null {

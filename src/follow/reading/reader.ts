@@ -1,5 +1,4 @@
 import type { Position } from "../../engine/text/position.js";
-import { matchesAt } from "../../support/bytes.js";
 import { digest, type Place, SAMPLE_BYTES, START } from "../checkpoint.js";
 import type { Settings } from "../settings.js";
 import type { Status } from "../status.js";
@@ -9,7 +8,7 @@ import { LineDecoder } from "./line-decoder.js";
 import type { LogFile } from "./log-file.js";
 
 const FIRST_READ_BYTES = 16384;
-const LARGEST_READ_BYTES = 524288;
+const LARGEST_READ_BYTES = 1048576;
 
 /**
  * Reads the lines of one generation.
@@ -142,7 +141,7 @@ export class Reader {
     const window = this.#window;
     const known = window.slice(window.end - SAMPLE_BYTES, window.end);
     const bytes = await this.file.readAt(window.end - known.length, known.length + this.#readBytes);
-    if (bytes.length < known.length || !matchesAt(bytes, 0, known)) return "cut";
+    if (Buffer.compare(bytes.subarray(0, known.length), known) !== 0) return "cut";
     const added = bytes.subarray(known.length);
     this.#isCaughtUp = added.length < this.#readBytes;
     if (added.length === 0) return "same";
