@@ -12,16 +12,16 @@ function bytesOf(chunk: unknown): Uint8Array {
 export class ChunkCursor {
   /** What is left of the current chunk. */
   rest: Uint8Array = NO_BYTES;
-  #ended = false;
+  hasEnded = false;
   #failure: { error: unknown } | null = null;
 
   /** Whether `takeInto` can answer without another chunk. */
   get isReady(): boolean {
-    return this.rest.length > 0 || this.#ended || this.#failure !== null;
+    return this.rest.length > 0 || this.hasEnded || this.#failure !== null;
   }
 
   accept(step: IteratorResult<unknown>): void {
-    if (step.done) this.#ended = true;
+    if (step.done) this.hasEnded = true;
     else this.rest = this.rest.length > 0 ? concatBytes([this.rest, bytesOf(step.value)]) : bytesOf(step.value);
   }
 

@@ -1,7 +1,8 @@
-import { raceAbort } from "../async/abort.js";
+import { onAbort, raceAbort } from "../async/abort.js";
 import type { CallOptions } from "../async/call-options.js";
 import { SCHEDULER } from "../async/io-base.js";
 import { AsyncRawIOBase } from "../async/raw-io-base.js";
+import { ready } from "../async/ready.js";
 import { type Scheduler, schedulerFor } from "../async/scheduler.js";
 import { type Arrivals, CAPABILITIES, type Capabilities } from "../engine/capabilities.js";
 import { closedError, notReadable, notWritable, writeClosed } from "../engine/messages.js";
@@ -15,17 +16,21 @@ import { ChunkCursor } from "./chunk-cursor.js";
 export interface ChunkSource {
   /** Is not called again until it has settled. */
   next(): Awaitable<IteratorResult<unknown>>;
-  /** Stops the source for good. Must not wait for a pending `next`, which `isWaiting` tells of, nor past `signal`. */
-  cancel(isWaiting: boolean, signal: AbortSignal): unknown;
+  /**
+   * Stops the source for good. Must not wait for a pending `next`, which `isWaiting` tells of, nor past `signal`.
+   * `hasEnded` says that `next` has given the end.
+   */
+  cancel(isWaiting: boolean, signal: AbortSignal, hasEnded: boolean): unknown;
   /** Leaves the source to its owner, with `unconsumed` put back if it can take it. */
   release(unconsumed: Uint8Array): void;
 }
 
 /** The writing end of somebody else's stream. */
 export interface ChunkSink {
-  /** May keep `bytes`. Is not called again until it has settled. */
-  write(bytes: Uint8Array): Promise<unknown>;
-  /** Pushes on what the sink itself holds back. */
+  /** May keep `bytes`. Is not called again until it has settled. Gives nothing if it is done already. */
+  write(bytes: Uint8Array): Promise<unknown> | undefined;
+  /** Whether the sink itself may hold output back, until `flush` is called. */
+  readonly holdsOutput?: boolean;
   flush?(): void;
   /** Ends the output, and waits until all has gone. */
   end(): Promise<unknown>;
@@ -51,10 +56,12 @@ export class ChunkStream extends AsyncRawIOBase {
   readonly #ends: Ends;
   readonly #ownsEnds: boolean;
   readonly #cursor = new ChunkCursor();
-  /** The `next` that is under way. It outlives an abort, and its chunk goes to the next read. */
-  #fetching: Promise<void> | null = null;
-  /** The last write. It stays rejected, because a sink that has failed once may have taken any part of the data. */
-  #sending: Promise<unknown> = Promise.resolve();
+  /** Whether a `next` is under way. It outlives an abort, and its chunk goes to the next read. */
+  #isFetching = false;
+  /** Who waits for that chunk. The layer above does so outside the queue of calls. */
+  readonly #waiters = new Set<() => void>();
+  /** The write that is under way. It stays rejected, because a sink that has failed may have taken any part of the data. */
+  #sending: Promise<unknown> | undefined;
   #hasSinkFailed = false;
   #isWriteClosed = false;
   #closed = false;
@@ -65,10 +72,10 @@ export class ChunkStream extends AsyncRawIOBase {
     super();
     this.#ends = ends;
     this.#ownsEnds = ownsEnds;
-    this[SCHEDULER] = schedulerFor({ label: ends.label, canSeek: false }, true);
+    this[SCHEDULER] = schedulerFor({ label: ends.label, canSeek: false }, ends.source !== null && ends.sink !== null);
     const arrivals: Arrivals = {
       readyBytes: () => (this.#cursor.isReady ? this.#cursor.rest.length : null),
-      wait: (signal) => this[SCHEDULER].run("read", this.#awaitChunk(), null, { signal }),
+      wait: (signal) => this.#arrival(signal),
     };
     const stack = { label: ends.label, openFlag: this.#openFlag, sharesSource: !ownsEnds };
     this[CAPABILITIES] = { prototype: ChunkStream.prototype, stack, arrivals, calls: this[SCHEDULER].calls };
@@ -87,6 +94,8 @@ export class ChunkStream extends AsyncRawIOBase {
   }
 
   override readinto(target: BytesLike, options?: CallOptions): Promise<number> {
+    const isEasy = target instanceof Uint8Array && this.#cursor.rest.length > 0 && !this.#closed;
+    if (isEasy && this[SCHEDULER].isFree("read", options)) return ready(this.#cursor.takeInto(target));
     return this[SCHEDULER].run("read", this.#read(target), null, options);
   }
 
@@ -106,6 +115,8 @@ export class ChunkStream extends AsyncRawIOBase {
   }
 
   override flush(options?: CallOptions): Promise<void> {
+    const isEasy = this.#sending === undefined && !this.#closed && this.#ends.sink?.holdsOutput !== true;
+    if (isEasy && this[SCHEDULER].isFree("write", options)) return ready(undefined);
     return this[SCHEDULER].run("write", this.#flush(), null, options);
   }
 
@@ -129,8 +140,12 @@ export class ChunkStream extends AsyncRawIOBase {
     return sink;
   }
 
-  *#waitFor(side: "read" | "write", work: Promise<unknown>): Task<void, null> {
-    yield () => this[SCHEDULER].wait(side, (signal) => raceAbort(work, signal));
+  /** Waits for the last write, and throws its failure. */
+  *#sent(): Task<void, null> {
+    const sending = this.#sending;
+    if (sending === undefined) return this[SCHEDULER].throwIfStopped("write");
+    yield () => this[SCHEDULER].wait("write", (signal) => raceAbort(sending, signal));
+    this.#sending = undefined;
   }
 
   #source(): ChunkSource {
@@ -142,45 +157,91 @@ export class ChunkStream extends AsyncRawIOBase {
   *#read(target: unknown): Task<number, null> {
     const bytes = asBytes(target, "the target");
     this.#source();
-    if (bytes.length > 0) yield* this.#awaitChunk();
+    while (bytes.length > 0 && !this.#cursor.isReady) {
+      yield () => this[SCHEDULER].wait("read", (signal) => this.#arrival(signal));
+    }
     return this.#cursor.takeInto(bytes);
   }
 
-  *#awaitChunk(): Task<void, null> {
-    while (!this.#cursor.isReady) {
-      this.#fetching ??= this.#fetch(this.#source());
-      yield* this.#waitFor("read", this.#fetching);
-    }
+  /** Waits until the cursor is ready, or the stream is closed. */
+  #arrival(signal: AbortSignal | undefined): Promise<void> {
+    const source = this.#source();
+    if (!this.#isFetching) this.#fetch(source);
+    if (this.#cursor.isReady) return ready(undefined);
+    return new Promise((resolve, reject) => {
+      const wake = (): void => {
+        stopListening();
+        resolve();
+      };
+      this.#waiters.add(wake);
+      const stopListening = onAbort(signal, () => {
+        this.#waiters.delete(wake);
+        reject(signal?.reason);
+      });
+    });
   }
 
-  async #fetch(source: ChunkSource): Promise<void> {
+  /** Asks for chunks until the cursor is ready. `step` is the answer to a `next` that had to wait. */
+  #fetch(source: ChunkSource, step?: IteratorResult<unknown>): void {
+    const cursor = this.#cursor;
+    this.#isFetching = true;
     try {
-      // The extra `async` makes even a throw arrive later, after `#fetching` has been set.
-      this.#cursor.accept(await (async () => source.next())());
+      if (step) cursor.accept(step);
+      while (!cursor.isReady && !this.#closed) {
+        const next = source.next();
+        if ("then" in next) {
+          next.then(
+            (late) => this.#fetch(source, late),
+            (error: unknown) => this.#failInput(error),
+          );
+          return;
+        }
+        cursor.accept(next);
+      }
     } catch (error) {
-      this.#cursor.fail(error);
+      cursor.fail(error);
     }
-    this.#fetching = null;
+    this.#isFetching = false;
+    this.#wakeWaiters();
+  }
+
+  #failInput(error: unknown): void {
+    this.#cursor.fail(error);
+    this.#isFetching = false;
+    this.#wakeWaiters();
+  }
+
+  #wakeWaiters(): void {
+    for (const wake of this.#waiters) {
+      this.#waiters.delete(wake);
+      wake();
+    }
   }
 
   *#write(data: unknown): Task<number, null> {
     const bytes = asBytes(data, "the data");
     const sink = this.#sink();
     if (this.#isWriteClosed) throw writeClosed(this.#ends.label);
-    yield* this.#waitFor("write", this.#sending);
+    if (this.#sending) yield* this.#sent();
     if (bytes.length === 0) return 0;
+    this[SCHEDULER].throwIfStopped("write");
     this.#send(() => sink.write(bytes));
+    if (!this.#sending) return bytes.length;
     try {
-      yield* this.#waitFor("write", this.#sending);
+      yield* this.#sent();
     } catch (error) {
       if (this.#hasSinkFailed) throw error;
     }
     return bytes.length;
   }
 
-  #send(call: () => Promise<unknown>): void {
-    this.#sending = (async () => call())();
-    this.#sending.catch(() => {
+  #send(call: () => Promise<unknown> | undefined): void {
+    try {
+      this.#sending = call();
+    } catch (error) {
+      this.#sending = Promise.reject(error);
+    }
+    this.#sending?.catch(() => {
       this.#hasSinkFailed = true;
     });
   }
@@ -188,8 +249,8 @@ export class ChunkStream extends AsyncRawIOBase {
   *#flush(): Task<void, null> {
     const { sink } = this.#opened();
     if (sink === null) return;
-    yield* this.#waitFor("write", this.#sending);
-    sink.flush?.();
+    yield* this.#sent();
+    if (sink.holdsOutput) sink.flush?.();
   }
 
   *#closeWrite(): Task<void, null> {
@@ -222,8 +283,10 @@ export class ChunkStream extends AsyncRawIOBase {
     const { source } = this.#ends;
     this.#closed = true;
     this.#openFlag.allOpen = false;
+    this.#wakeWaiters();
     if (source === null) return;
     if (!this.#ownsEnds) return source.release(this.#cursor.rest);
-    yield () => this[SCHEDULER].wait("write", (signal) => source.cancel(this.#fetching !== null, signal), true);
+    const cancel = (signal: AbortSignal): unknown => source.cancel(this.#isFetching, signal, this.#cursor.hasEnded);
+    yield () => this[SCHEDULER].wait("write", cancel, true);
   }
 }

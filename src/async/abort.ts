@@ -1,26 +1,53 @@
 type Callback = () => void;
 
+interface Watcher {
+  callbacks: Set<Callback>;
+  /** `null` for a signal of our own, whose `Stopper` calls back by itself. */
+  listener: Callback | null;
+}
+
 /** One listener serves all who wait on a signal, since Node warns of a leak at the eleventh. */
-const watchers = new WeakMap<AbortSignal, { callbacks: Set<Callback>; listener: Callback }>();
+const watchers = new WeakMap<AbortSignal, Watcher>();
 
 /** Calls `callback` when `signal` aborts, or at once if it has. Gives a function that cancels that. */
 export function onAbort(signal: AbortSignal | undefined, callback: Callback): Callback {
   if (signal?.aborted) callback();
   if (signal === undefined || signal.aborted) return () => {};
-  const watcher = watchers.get(signal) ?? watchSignal(signal);
-  if (watcher.callbacks.size === 0) signal.addEventListener("abort", watcher.listener, { once: true });
-  watcher.callbacks.add(callback);
+  const { callbacks, listener } = watchers.get(signal) ?? watchSignal(signal);
+  if (listener && callbacks.size === 0) signal.addEventListener("abort", listener, { once: true });
+  callbacks.add(callback);
   return () => {
-    watcher.callbacks.delete(callback);
-    if (watcher.callbacks.size === 0) signal.removeEventListener("abort", watcher.listener);
+    callbacks.delete(callback);
+    if (listener && callbacks.size === 0) signal.removeEventListener("abort", listener);
   };
 }
 
-function watchSignal(signal: AbortSignal): { callbacks: Set<Callback>; listener: Callback } {
+function watchSignal(signal: AbortSignal): Watcher {
   const callbacks = new Set<Callback>();
   const watcher = { callbacks, listener: () => callAll(callbacks) };
   watchers.set(signal, watcher);
   return watcher;
+}
+
+/** An `AbortController` that lasts as long as a stream. Waiting on its signal with `onAbort` adds no listener. */
+export class Stopper {
+  readonly #controller = new AbortController();
+  readonly #callbacks = new Set<Callback>();
+  readonly signal: AbortSignal = this.#controller.signal;
+
+  constructor() {
+    watchers.set(this.signal, { callbacks: this.#callbacks, listener: null });
+  }
+
+  static owns(signal: AbortSignal): boolean {
+    return watchers.get(signal)?.listener === null;
+  }
+
+  abort(reason: unknown): void {
+    if (this.signal.aborted) return;
+    this.#controller.abort(reason);
+    callAll(this.#callbacks);
+  }
 }
 
 function callAll(callbacks: Set<Callback>): void {

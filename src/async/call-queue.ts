@@ -3,44 +3,100 @@ import { nameOfFailure } from "../engine/disposal.js";
 import type { Task } from "../engine/task.js";
 import { noteOrigin } from "../engine/traces.js";
 import { onAbort } from "./abort.js";
+import { isReady, ready, readyValue } from "./ready.js";
 
-/** Runs `task` to its end, awaiting each request. `perform` makes the request. */
-async function driveAsync<T, P>(task: Task<T, P>, perform: (request: (port: P) => unknown) => unknown): Promise<T> {
-  let thrownIn: unknown;
-  try {
-    for (let step = task.next(); ; ) {
-      if (step.done) return step.value;
-      let result: unknown;
-      try {
-        result = perform(step.value);
-        if (typeof (result as PromiseLike<unknown> | null)?.then === "function") result = await result;
-      } catch (error) {
-        thrownIn = error;
-        step = task.throw(error);
-        continue;
-      }
-      step = task.next(result);
-    }
-  } catch (error) {
-    noteOrigin(error, thrownIn);
-    throw error;
+/** One run of a task. It goes on without a pause for as long as its requests are answered at once. */
+class Call<T, P> {
+  readonly signal: AbortSignal | undefined;
+  state: "running" | "returned" | "threw" = "running";
+  /** What the task has returned or thrown. */
+  outcome: unknown;
+  /** Called if the task ends after it has had to wait. */
+  onLateEnd: (() => void) | undefined;
+  /** From now on an abort no longer takes the call out of the queue. */
+  begin: (() => void) | undefined;
+  readonly #task: Task<T, P>;
+  readonly #port: P;
+  readonly #queue: { isInsideRequest: boolean };
+  #resolve: ((result: T) => void) | undefined;
+  #reject: ((error: unknown) => void) | undefined;
+
+  constructor(task: Task<T, P>, port: P, queue: { isInsideRequest: boolean }, signal?: AbortSignal) {
+    this.#task = task;
+    this.#port = port;
+    this.#queue = queue;
+    this.signal = signal;
   }
+
+  /** The result. Ask for it once. */
+  promise(): Promise<T> {
+    if (this.state === "returned") return ready(this.outcome as T);
+    if (this.state === "threw") return Promise.reject(this.outcome);
+    return new Promise((resolve, reject) => {
+      this.#resolve = resolve;
+      this.#reject = reject;
+    });
+  }
+
+  /** Sends `input` to the task, or throws it in, and goes on until the task has to wait. Gives whether it has ended. */
+  advance(input?: unknown, isError = false): boolean {
+    for (;;) {
+      let step: IteratorResult<(port: P) => unknown, T>;
+      try {
+        step = isError ? this.#task.throw(input) : this.#task.next(input);
+      } catch (error) {
+        noteOrigin(error, isError ? input : undefined);
+        return this.end("threw", error);
+      }
+      if (step.done) return this.end("returned", step.value);
+      try {
+        input = this.#perform(step.value);
+        isError = false;
+        if (isReady(input)) input = readyValue();
+        else if (typeof (input as PromiseLike<unknown> | null)?.then === "function") break;
+      } catch (error) {
+        input = error;
+        isError = true;
+      }
+    }
+    Promise.resolve(input).then(
+      (result) => this.advance(result) && this.onLateEnd?.(),
+      (error: unknown) => this.advance(error, true) && this.onLateEnd?.(),
+    );
+    return false;
+  }
+
+  end(state: "returned" | "threw", outcome: unknown): true {
+    this.state = state;
+    this.outcome = outcome;
+    if (state === "returned") this.#resolve?.(outcome as T);
+    else this.#reject?.(outcome);
+    return true;
+  }
+
+  #perform(request: (port: P) => unknown): unknown {
+    const queue = this.#queue;
+    const wasInside = queue.isInsideRequest;
+    queue.isInsideRequest = true;
+    try {
+      return request(this.#port);
+    } finally {
+      queue.isInsideRequest = wasInside;
+    }
+  }
+}
+
+function runAtOnce<T, P>(call: Call<T, P>): Promise<T> {
+  call.advance();
+  return call.promise();
 }
 
 /** Runs a task that needs neither a port nor a turn. */
 export function awaitTask<T>(task: Task<T, null>): Promise<T> {
-  return driveAsync(task, (request) => request(null));
+  return runAtOnce(new Call(task, null, { isInsideRequest: false }));
 }
 
-interface Call {
-  task: Task<unknown, unknown>;
-  port: unknown;
-  signal: AbortSignal | undefined;
-  resolve(result: unknown): void;
-  reject(error: unknown): void;
-  /** From now on an abort no longer takes the call out of the queue. */
-  begin?(): void;
-}
+type AnyCall = Call<unknown, never>;
 
 /** Runs calls one at a time, in the order in which they were made. */
 export class CallQueue {
@@ -49,7 +105,9 @@ export class CallQueue {
   signal: AbortSignal | undefined;
   /** Whether the running call is making a request right now, so that a new call would come from inside it. */
   isInsideRequest = false;
-  readonly #waiting = new Set<Call>();
+  #waiting: Set<AnyCall> | undefined;
+  /** One iterator for the whole backlog, since a new one would first pass over all that has been deleted. */
+  #backlog: Iterator<AnyCall, undefined> | undefined;
 
   constructor(gate: Gate) {
     this.gate = gate;
@@ -62,47 +120,44 @@ export class CallQueue {
 
   /** An abort takes a waiting call out of the queue. A running call sees it through `signal`. */
   enqueue<T, P>(task: Task<T, P>, port: P, signal: AbortSignal | undefined): Promise<T> {
-    return new Promise((resolve, reject) => {
-      const leave = (): void => {
-        this.#waiting.delete(call);
-        reject(signal?.reason);
-      };
-      const call = { task, port, signal, resolve, reject } as Call;
+    const own = new Call(task, port, this, signal);
+    const call = own as unknown as AnyCall;
+    if (this.gate.busy) {
+      this.#waiting ??= new Set();
       this.#waiting.add(call);
-      if (this.gate.busy) call.begin = onAbort(signal, leave);
-      else void this.#work();
-    });
+      call.begin = onAbort(signal, () => this.#waiting?.delete(call) && call.end("threw", signal?.reason));
+    } else this.#work(call);
+    return own.promise();
   }
 
   /** Runs `task` as a part of the call that has the turn. */
   runNow<T, P>(task: Task<T, P>, port: P): Promise<T> {
-    return driveAsync(task, (request) => {
-      const wasInside = this.isInsideRequest;
-      this.isInsideRequest = true;
-      try {
-        return request(port);
-      } finally {
-        this.isInsideRequest = wasInside;
-      }
-    });
+    return runAtOnce(new Call(task, port, this));
   }
 
-  async #work(): Promise<void> {
+  /** Runs `first` and the calls behind it, until one has to wait. */
+  #work(first: AnyCall | undefined): void {
     this.gate.busy = true;
-    // Iterating a set also visits what is added on the way.
-    for (const call of this.#waiting) {
-      this.#waiting.delete(call);
+    for (let call = first; call !== undefined; call = this.#after(call)) {
       this.signal = call.signal;
       call.begin?.();
-      try {
-        call.resolve(await this.runNow(call.task, call.port));
-        this.gate.failure = null;
-      } catch (error) {
-        this.gate.failure = nameOfFailure(error);
-        call.reject(error);
-      }
+      if (call.advance()) continue;
+      const waiting = call;
+      call.onLateEnd = () => this.#work(this.#after(waiting));
+      return;
     }
     this.signal = undefined;
     this.gate.busy = false;
+  }
+
+  /** Notes how `ended` went, and takes the next call. */
+  #after(ended: AnyCall): AnyCall | undefined {
+    this.gate.failure = ended.state === "threw" ? nameOfFailure(ended.outcome) : null;
+    if (this.#waiting === undefined) return undefined;
+    this.#backlog ??= this.#waiting.values();
+    const next = this.#backlog.next().value;
+    if (next) this.#waiting.delete(next);
+    else this.#waiting = this.#backlog = undefined;
+    return next;
   }
 }

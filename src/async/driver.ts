@@ -10,6 +10,7 @@ import type { CallOptions } from "./call-options.js";
 import type { CallQueue } from "./call-queue.js";
 import { SignalPort } from "./port.js";
 import { RacingPort } from "./racing-port.js";
+import { isReady } from "./ready.js";
 import { Scheduler } from "./scheduler.js";
 import { cannotWait } from "./unfinished-writes.js";
 
@@ -46,14 +47,13 @@ export class AsyncDriver<Engine extends StreamEngine> extends BaseDriver<Engine>
   }
 
   /** For calls that bring data, which would be lost if they never ran. */
-  async runWrite<T>(task: Task<T>, options?: CallOptions): Promise<T> {
+  runWrite<T>(task: Task<T>, options?: CallOptions): Promise<T> {
     if (isExiting()) return this.#runWhileExiting(task);
     this.#unfinishedWrites++;
-    try {
-      return await this.run(task, options);
-    } finally {
-      this.#unfinishedWrites--;
-    }
+    const result = this.run(task, options);
+    if (!isReady(result)) return result.finally(() => this.#unfinishedWrites--);
+    this.#unfinishedWrites--;
+    return result;
   }
 
   /** For any other call on the writing side. */
@@ -106,7 +106,7 @@ export class AsyncDriver<Engine extends StreamEngine> extends BaseDriver<Engine>
     else if (this.#unfinishedWrites > 0 || this.engine.holdsOutput) throw cannotWait();
   }
 
-  #runWhileExiting<T>(task: Task<T>): T {
+  async #runWhileExiting<T>(task: Task<T>): Promise<T> {
     const port = this.blockingPort();
     try {
       if (port) return drive(task, port);
@@ -118,7 +118,13 @@ export class AsyncDriver<Engine extends StreamEngine> extends BaseDriver<Engine>
     }
   }
 
-  async #noted<T>(result: Promise<T>): Promise<T> {
+  #noted<T>(result: Promise<T>): Promise<T> {
+    if (!isReady(result)) return this.#notedLater(result);
+    this.unwatchIfDone();
+    return result;
+  }
+
+  async #notedLater<T>(result: Promise<T>): Promise<T> {
     try {
       return await result;
     } catch (error) {

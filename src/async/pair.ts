@@ -127,8 +127,8 @@ export class AsyncBufferedRWPair extends AsyncBufferedIOBase implements FileLaye
     return this.#writer.raw === this.#reader.raw ? this.#writer.closeWrite(options) : this.#writer.close(options);
   }
 
-  override async flush(options?: CallOptions): Promise<void> {
-    if (this.#reader.closed || !this.#writer.closed) await this.#writer.flush(options);
+  override flush(options?: CallOptions): Promise<void> {
+    return this.#reader.closed || !this.#writer.closed ? this.#writer.flush(options) : Promise.resolve();
   }
 
   override close(options?: CallOptions): Promise<void> {

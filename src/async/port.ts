@@ -58,7 +58,9 @@ export class SignalPort extends DirectPort {
     return isOurs(this.below) ? result : Promise.resolve(result).then((count) => this.asCount(count, target));
   }
 
+  /** Adds the options to `values`. */
   protected invokeWith(signal: AbortSignal, method: string, values: unknown[]): unknown {
-    return this.invoke(method, this.#takesSignal ? [...values, { signal }] : values);
+    if (this.#takesSignal) values.push({ signal });
+    return this.invoke(method, values);
   }
 }

@@ -4,9 +4,10 @@ import type { Side } from "../engine/port.js";
 import type { Task } from "../engine/task.js";
 import { rethrow } from "../engine/traces.js";
 import type { Awaitable } from "../engine/types.js";
-import { onAbort, raceAbort } from "./abort.js";
+import { onAbort, raceAbort, Stopper } from "./abort.js";
 import { type CallOptions, signalOf } from "./call-options.js";
 import { CallQueue } from "./call-queue.js";
+import { isReady, ready } from "./ready.js";
 
 /** What a scheduler needs to know of its stream. */
 export interface Scheduled {
@@ -17,6 +18,32 @@ export interface Scheduled {
   readonly stackLink?: { readonly remote?: unknown; readonly label?: unknown };
 }
 
+/**
+ * Makes `target` abort with either signal, and gives a function that undoes that. `AbortSignal.any` would leave a little
+ * behind in a long-lived signal at each call.
+ */
+function join(target: AbortController | Stopper, first: AbortSignal, second: AbortSignal): () => void {
+  const abort = (): void => target.abort((first.aborted ? first : second).reason);
+  const listening = [onAbort(first, abort), onAbort(second, abort)];
+  return () => {
+    for (const stopListening of listening) stopListening();
+  };
+}
+
+async function requestWithEither<T>(
+  request: (signal: AbortSignal) => Awaitable<T>,
+  first: AbortSignal,
+  second: AbortSignal,
+): Promise<T> {
+  const controller = new AbortController();
+  const part = join(controller, first, second);
+  try {
+    return await request(controller.signal);
+  } finally {
+    part();
+  }
+}
+
 /** Call order and aborts for one asynchronous stream. */
 export class Scheduler {
   readonly #stream: Scheduled;
@@ -24,7 +51,8 @@ export class Scheduler {
   /** Whether a call made from inside a request is a part of the running call, rather than a mistake. */
   readonly #nests: boolean;
   /** Aborted when `close` ends the waits of a side. Made on demand, since a controller takes microseconds. */
-  readonly #stoppers: Partial<Record<Side, AbortController>> = {};
+  readonly #stoppers: Partial<Record<Side, Stopper>> = {};
+  readonly #joined: Partial<Record<Side, { callSignal: AbortSignal; signal: AbortSignal; part(): void }>> = {};
 
   constructor(stream: Scheduled, nests: boolean) {
     const read = new CallQueue(stream.gate);
@@ -47,13 +75,23 @@ export class Scheduler {
     return this.#queues[side].signal;
   }
 
+  /** Whether a call with `options`, as a layer above makes it, may be answered at once. If not, `run` finds out why. */
+  isFree(side: Side, options: CallOptions | undefined): boolean {
+    const { gate } = this.#queues[side];
+    if (gate.busy || gate.failure !== null || this.#stoppers[side]?.signal.aborted) return false;
+    return options === undefined || (Stopper.owns(options?.signal as AbortSignal) && !options.signal?.aborted);
+  }
+
   /** Runs `task` in its turn. Never throws. */
   run<T, P>(side: Side, task: Task<T, P>, port: P, options?: CallOptions): Promise<T> {
     const queue = this.#queues[side];
     try {
       const signal = signalOf(options);
       signal?.throwIfAborted();
-      if (!queue.isInsideRequest) return queue.enqueue(task, port, signal).catch(rethrow);
+      if (!queue.isInsideRequest) {
+        const result = queue.enqueue(task, port, signal);
+        return isReady(result) ? result : result.catch(rethrow);
+      }
       if (this.#nests) return queue.runNow(task, port);
       throw reentrantCall(this.#stream.label);
     } catch (error) {
@@ -101,27 +139,35 @@ export class Scheduler {
   }
 
   /** Makes a request that may wait, with a signal that aborts when the call is aborted or the stream is closed. */
-  async wait<T>(side: Side, request: (signal: AbortSignal) => Awaitable<T>, evenIfStopped = false): Promise<T> {
-    const callSignal = this.signal(side);
-    const stopSignal = this.#stopper(side).signal;
-    if (!evenIfStopped) {
-      callSignal?.throwIfAborted();
-      stopSignal.throwIfAborted();
-    }
-    if (callSignal === undefined || stopSignal.aborted) return await request(stopSignal);
-    // `AbortSignal.any` would leave a little behind in a long-lived signal at each call.
-    const controller = new AbortController();
-    const abort = (): void => controller.abort((callSignal.aborted ? callSignal : stopSignal).reason);
-    const listening = [onAbort(callSignal, abort), onAbort(stopSignal, abort)];
+  wait<T>(side: Side, request: (signal: AbortSignal) => Awaitable<T>, evenIfStopped = false): Promise<T> {
     try {
-      return await request(controller.signal);
-    } finally {
-      for (const stopListening of listening) stopListening();
+      if (!evenIfStopped) this.throwIfStopped(side);
+      const callSignal = this.signal(side);
+      const stopSignal = this.#stopper(side).signal;
+      if (callSignal === undefined || stopSignal.aborted) return ready(request(stopSignal));
+      if (!Stopper.owns(callSignal)) return requestWithEither(request, callSignal, stopSignal);
+      // The layer above passes the same signal with every call.
+      let joined = this.#joined[side];
+      if (joined?.callSignal !== callSignal) {
+        joined?.part();
+        const stopper = new Stopper();
+        joined = { callSignal, signal: stopper.signal, part: join(stopper, callSignal, stopSignal) };
+        this.#joined[side] = joined;
+      }
+      return ready(request(joined.signal));
+    } catch (error) {
+      return Promise.reject(error);
     }
   }
 
-  #stopper(side: Side): AbortController {
-    this.#stoppers[side] ??= new AbortController();
+  /** Throws if the running call has been aborted, or `close` has ended the waits of `side`. */
+  throwIfStopped(side: Side): void {
+    this.signal(side)?.throwIfAborted();
+    this.#stoppers[side]?.signal.throwIfAborted();
+  }
+
+  #stopper(side: Side): Stopper {
+    this.#stoppers[side] ??= new Stopper();
     return this.#stoppers[side];
   }
 
@@ -130,8 +176,31 @@ export class Scheduler {
   }
 }
 
+/** What stands for the engine of a stream that has none. It asks `stream` each time, whose answers may change. */
+class Unlayered implements Scheduled {
+  readonly gate = newGate();
+  readonly writeGate: Gate;
+  readonly #stream: Omit<Scheduled, "gate" | "writeGate">;
+
+  constructor(stream: Omit<Scheduled, "gate" | "writeGate">, isDuplex: boolean) {
+    this.#stream = stream;
+    this.writeGate = isDuplex ? newGate() : this.gate;
+  }
+
+  get label(): string {
+    return this.#stream.label;
+  }
+
+  get canSeek(): boolean {
+    return this.#stream.canSeek;
+  }
+
+  get stackLink(): Scheduled["stackLink"] {
+    return this.#stream.stackLink;
+  }
+}
+
 /** A scheduler for a stream with no engine. Its directions are independent unless it can seek. */
 export function schedulerFor(stream: Pick<Scheduled, "label" | "canSeek">, isDuplex: boolean): Scheduler {
-  const gate = newGate();
-  return new Scheduler(Object.assign(Object.create(stream), { gate, writeGate: isDuplex ? newGate() : gate }), true);
+  return new Scheduler(new Unlayered(stream, isDuplex), true);
 }

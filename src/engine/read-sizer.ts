@@ -7,6 +7,10 @@ const BYTES_AFTER_SEEK = 256;
 /** The largest buffer that a connection keeps while it waits. */
 export const IDLE_BYTES = 4096;
 
+/** The last large buffer that a connection gave up in order to wait. A busy one has it back at its next chunk. */
+let spare: Uint8Array | null = null;
+const LARGEST_SPARE_BYTES = 2 ** 21;
+
 /** See `SizeHints.bytesLeft`. */
 export function bytesLeftIn(stream: object): number {
   return capabilitiesOf(stream).sizeHints?.bytesLeft() ?? 0;
@@ -52,14 +56,20 @@ export class ReadSizer {
   awaitArrival(queue: ByteQueue): Task<void> | [] {
     const arrivals = this.#arrivals;
     if (arrivals?.readyBytes() !== null) return [];
-    if (queue.length === 0) queue.clear(IDLE_BYTES);
+    if (queue.length === 0) {
+      if (queue.bytes.length > IDLE_BYTES && queue.bytes.length <= LARGEST_SPARE_BYTES) spare = queue.bytes;
+      queue.clear(IDLE_BYTES);
+    }
     return ask((port) => port.withSignal("read", arrivals.wait));
   }
 
   /** Room in `queue` for the next read. The caller has a use for `wanted` bytes. */
   room(queue: ByteQueue, wanted = 0): Uint8Array {
     if (this.#mayShareMemory) queue.adoptSpare();
-    return queue.room(Math.max(this.size, Math.min(wanted, this.#arrivals?.readyBytes() ?? wanted)));
+    const byteCount = Math.max(this.size, Math.min(wanted, this.#arrivals?.readyBytes() ?? wanted));
+    if (this.#arrivals && spare && byteCount > IDLE_BYTES && queue.bytes.length === 0)
+      [queue.bytes, spare] = [spare, null];
+    return queue.room(byteCount);
   }
 
   noteRead(byteCount: number): void {

@@ -71,8 +71,9 @@ export class OutgoingKind extends PlainKind<OutgoingMessage> {
     return byteCount > 0 && Number(this.stream.getHeader("content-length")) === byteCount;
   }
 
-  override flushOutput(): void {
-    flushMiddleware(this.stream);
+  /** Middleware that compresses a response adds the `flush`. */
+  override get holdsOutput(): boolean {
+    return Object.hasOwn(this.stream, "flush");
   }
 
   override async cutOutput(): Promise<void> {
@@ -87,9 +88,4 @@ export class OutgoingKind extends PlainKind<OutgoingMessage> {
     this.#stopWatching?.();
     this.stream.off("finish", this.#noteFinish);
   }
-}
-
-/** Middleware that compresses a response gives it a `flush`, and holds the output back until that is called. */
-export function flushMiddleware(response: object): void {
-  if (Object.hasOwn(response, "flush")) (response as { flush?(): void }).flush?.();
 }

@@ -1,7 +1,6 @@
 import type { Http2Stream, ServerHttp2Stream } from "node:http2";
 import type { Duplex } from "node:stream";
 import { OSError } from "../../errors.js";
-import { flushMiddleware } from "./http1-kinds.js";
 import { PlainKind } from "./plain-kind.js";
 
 const BODILESS_STATUSES: unknown[] = [204, 205, 304];
@@ -85,8 +84,9 @@ export class Http2Kind extends PlainKind {
     return this.#wasReset;
   }
 
-  override flushOutput(): void {
-    flushMiddleware(this.stream);
+  /** Middleware that compresses a response adds the `flush`. */
+  override get holdsOutput(): boolean {
+    return Object.hasOwn(this.stream, "flush");
   }
 
   override endOutput(): boolean {

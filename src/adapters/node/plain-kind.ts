@@ -46,6 +46,11 @@ export class PlainKind<Stream = Duplex> {
     return false;
   }
 
+  /** Whether the write just made is known to have gone, so that its callback need not be awaited. */
+  get hasSentAll(): boolean {
+    return false;
+  }
+
   /** Whether a write or an end that Node has just called successful was in fact cancelled. */
   get wasCancelled(): boolean {
     return false;
@@ -56,8 +61,10 @@ export class PlainKind<Stream = Duplex> {
     return false;
   }
 
-  /** Pushes on what the stream itself holds back. */
-  flushOutput(): void {}
+  /** Whether the stream holds output back until its own `flush` is called. */
+  get holdsOutput(): boolean {
+    return false;
+  }
 
   /** Ends the output. Gives whether there is a `finish` to wait for. */
   endOutput(): boolean {

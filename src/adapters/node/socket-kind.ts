@@ -105,6 +105,10 @@ export class SocketKind extends PlainKind<Socket> {
     this.stream.allowHalfOpen = true;
   }
 
+  override get hasSentAll(): boolean {
+    return this.stream.writableLength === 0 && !this.stream.errored;
+  }
+
   /** Node 20 calls back without an error for a write that `destroy` has cancelled. */
   override get wasCancelled(): boolean {
     return this.stream.destroyed && !this.stream.writableFinished;

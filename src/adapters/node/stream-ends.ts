@@ -18,6 +18,9 @@ const VANISHED: unknown[] = [
   "ECANCELED",
 ];
 
+/** V8 keeps arrays up to this size on its heap. Giving one memory of its own costs more than a copy in Node's pool. */
+const HEAP_ARRAY_BYTES = 64;
+
 const hasCause = (error: unknown): boolean => Boolean(error) && !VANISHED.includes(codeOf(error));
 
 /** How a stream has been handed to us. */
@@ -162,6 +165,8 @@ export class NodeSink extends NodeEnd implements ChunkSink {
   /** Middleware replaces `write` with functions that drop the callback. All that they promise is what `pipe` needs. */
   readonly #callsBack: boolean;
   #isWriting = false;
+  /** A write that was known to be done at once still calls back, and that must not pass for the next one's answer. */
+  #unansweredWrites = 0;
   #needsNoEnd = false;
   #ignoresOutput = false;
   #onDrain: (() => void) | null = null;
@@ -184,21 +189,26 @@ export class NodeSink extends NodeEnd implements ChunkSink {
     return this.direction.state === "ended" && this.#byteCount > 0;
   }
 
-  async write(bytes: Uint8Array): Promise<void> {
+  write(bytes: Uint8Array): Promise<void> | undefined {
     const { kind, direction } = this;
-    if (kind?.ignoresOutput ?? this.#ignoresOutput) return;
+    if (kind?.ignoresOutput ?? this.#ignoresOutput) return undefined;
+    if (!kind || direction.state !== "open" || kind.stream.writableEnded) throw direction.error ?? this.#failure(null);
     this.#isWriting = true;
-    if (kind && direction.state === "open" && !kind.stream.writableEnded) {
-      const hasRoom = kind.stream.write(bytes, this.#callsBack ? this.#onWritten : this.#onFailure);
-      if (hasRoom !== false && !this.#callsBack) this.#onWritten();
-      while (this.#isWriting && !direction.isOver) await direction.change();
-    }
-    if (this.#isWriting) throw direction.error ?? this.#failure(null);
+    this.#unansweredWrites++;
+    const chunk = bytes.length <= HEAP_ARRAY_BYTES ? Buffer.from(bytes) : bytes;
+    const hasRoom = kind.stream.write(chunk, this.#callsBack ? this.#onCallback : this.#onFailure);
+    if (this.#callsBack ? kind.hasSentAll : hasRoom !== false) this.#onWritten();
+    if (this.#isWriting) return this.#written(bytes.length);
     this.#byteCount += bytes.length;
+    return undefined;
+  }
+
+  get holdsOutput(): boolean {
+    return this.direction.state === "open" && this.kind?.holdsOutput === true;
   }
 
   flush(): void {
-    if (this.direction.state === "open") this.kind?.flushOutput();
+    (this.kind?.stream as { flush?(): void } | undefined)?.flush?.();
   }
 
   async end(): Promise<void> {
@@ -234,13 +244,25 @@ export class NodeSink extends NodeEnd implements ChunkSink {
     this.#ignoresOutput = kind.ignoresOutput;
   }
 
-  readonly #onWritten = (error?: unknown): void => {
-    if (error || this.kind?.wasCancelled) this.#fail(error);
+  async #written(byteCount: number): Promise<void> {
+    const { direction } = this;
+    while (this.#isWriting && !direction.isOver) await direction.change();
+    if (this.#isWriting) throw direction.error ?? this.#failure(null);
+    this.#byteCount += byteCount;
+  }
+
+  #onWritten(): void {
+    if (this.kind?.wasCancelled) this.#fail(null);
     if (!this.direction.isOver) this.#isWriting = false;
     this.direction.wake();
+  }
+
+  readonly #onCallback = (error?: unknown): void => {
+    this.#onFailure(error);
+    if (--this.#unansweredWrites === 0 && this.#isWriting) this.#onWritten();
   };
 
-  #onFailure = (error?: unknown): void => {
+  readonly #onFailure = (error?: unknown): void => {
     if (error) this.#fail(error);
   };
 

@@ -19,9 +19,8 @@ export class ReaderSource implements ChunkSource {
     return this.#reader.read() as Promise<IteratorResult<unknown>>;
   }
 
-  async cancel(_isWaiting: boolean, signal: AbortSignal): Promise<void> {
-    await pause(CANCEL_WAIT_MS, this.#reader.cancel(), signal);
-    this.release();
+  cancel(_isWaiting: boolean, signal: AbortSignal, hasEnded: boolean): unknown {
+    return hasEnded ? this.release() : pause(CANCEL_WAIT_MS, this.#reader.cancel(), signal).then(() => this.release());
   }
 
   release(): void {
