@@ -17,11 +17,11 @@ export function adaptEnds(
 ): ChunkStream {
   if (mode.reads && !makeSource) throw notReadable(label, 'pass the mode "w" or "wb"');
   if (mode.writes && !makeSink) throw notWritable(label, 'pass the mode "r" or "rb"');
-  const source = mode.reads ? (makeSource?.() ?? null) : null;
-  return new ChunkStream({ label, source, sink: mode.writes ? (makeSink?.() ?? null) : null }, closeInner);
+  const source = mode.reads && makeSource ? makeSource() : null;
+  return new ChunkStream({ label, source, sink: mode.writes && makeSink ? makeSink() : null }, closeInner);
 }
 
-export function iteratorSource(iterator: AsyncIterator<unknown> | Iterator<unknown>): ChunkSource {
+function iteratorSource(iterator: AsyncIterator<unknown> | Iterator<unknown>): ChunkSource {
   return {
     next: async () => iterator.next(),
     cancel(isWaiting, signal) {

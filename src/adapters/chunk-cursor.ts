@@ -3,9 +3,7 @@ import { concatBytes, NO_BYTES } from "../support/bytes.js";
 
 /** A chunk is bytes, or an array of them, as `node:stream/iter` gives. */
 function bytesOf(chunk: unknown): Uint8Array {
-  if (!Array.isArray(chunk)) return asBytes(chunk, "each chunk");
-  const parts = chunk.map((part) => asBytes(part, "each item of a chunk that is an array"));
-  return parts.length === 1 ? parts[0] : concatBytes(parts);
+  return Array.isArray(chunk) ? concatBytes(chunk.map(bytesOf)) : asBytes(chunk, "each chunk");
 }
 
 /** Turns a sequence of chunks into reads of any size. The end, and a failure, are for good. */

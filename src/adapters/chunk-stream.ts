@@ -1,16 +1,17 @@
-import { onAbort, raceAbort } from "../async/abort.js";
+import { onAbort } from "../async/abort.js";
 import type { CallOptions } from "../async/call-options.js";
 import { SCHEDULER } from "../async/io-base.js";
 import { AsyncRawIOBase } from "../async/raw-io-base.js";
 import { ready } from "../async/ready.js";
 import { type Scheduler, schedulerFor } from "../async/scheduler.js";
 import { type Arrivals, CAPABILITIES, type Capabilities } from "../engine/capabilities.js";
-import { closedError, notReadable, notWritable, writeClosed } from "../engine/messages.js";
+import { closedError, notReadable, notWritable } from "../engine/messages.js";
 import { ask, bothOf, type Task } from "../engine/task.js";
 import type { Awaitable } from "../engine/types.js";
 import { asBytes, type BytesLike } from "../support/arguments.js";
 import { snapshot } from "../support/bytes.js";
 import { ChunkCursor } from "./chunk-cursor.js";
+import type { ChunkOutput } from "./chunk-output.js";
 
 /** The reading end of somebody else's stream. */
 export interface ChunkSource {
@@ -25,26 +26,11 @@ export interface ChunkSource {
   release(unconsumed: Uint8Array): void;
 }
 
-/** The writing end of somebody else's stream. */
-export interface ChunkSink {
-  /** May keep `bytes`. Is not called again until it has settled. Gives nothing if it is done already. */
-  write(bytes: Uint8Array): Promise<unknown> | undefined;
-  /** Whether the sink itself may hold output back, until `flush` is called. */
-  readonly holdsOutput?: boolean;
-  flush?(): void;
-  /** Ends the output, and waits until all has gone. */
-  end(): Promise<unknown>;
-  /** Gives up on the output, so that its reader sees a failure. Takes a moment at most, and never fails. */
-  abort(reason: unknown): Awaitable<void>;
-  /** Leaves the sink to its owner. */
-  release(): void;
-}
-
 /** What a {@link ChunkStream} adapts. */
 export interface Ends {
   label: string;
   source: ChunkSource | null;
-  sink: ChunkSink | null;
+  sink: ChunkOutput | null;
 }
 
 /** A raw stream over a source of chunks, a sink for them, or both. It asks for a chunk only when it has none left. */
@@ -60,10 +46,6 @@ export class ChunkStream extends AsyncRawIOBase {
   #isFetching = false;
   /** Who waits for that chunk. The layer above does so outside the queue of calls. */
   readonly #waiters = new Set<() => void>();
-  /** The write that is under way. It stays rejected, because a sink that has failed may have taken any part of the data. */
-  #sending: Promise<unknown> | undefined;
-  #hasSinkFailed = false;
-  #isWriteClosed = false;
   #closed = false;
   readonly #openFlag = { allOpen: true };
 
@@ -94,8 +76,6 @@ export class ChunkStream extends AsyncRawIOBase {
   }
 
   override readinto(target: BytesLike, options?: CallOptions): Promise<number> {
-    const isEasy = target instanceof Uint8Array && this.#cursor.rest.length > 0 && !this.#closed;
-    if (isEasy && this[SCHEDULER].isFree("read", options)) return ready(this.#cursor.takeInto(target));
     return this[SCHEDULER].run("read", this.#read(target), null, options);
   }
 
@@ -115,8 +95,6 @@ export class ChunkStream extends AsyncRawIOBase {
   }
 
   override flush(options?: CallOptions): Promise<void> {
-    const isEasy = this.#sending === undefined && !this.#closed && this.#ends.sink?.holdsOutput !== true;
-    if (isEasy && this[SCHEDULER].isFree("write", options)) return ready(undefined);
     return this[SCHEDULER].run("write", this.#flush(), null, options);
   }
 
@@ -134,18 +112,10 @@ export class ChunkStream extends AsyncRawIOBase {
     return this.#ends;
   }
 
-  #sink(): ChunkSink {
+  #sink(): ChunkOutput {
     const { sink, label } = this.#opened();
     if (sink === null) throw notWritable(label);
     return sink;
-  }
-
-  /** Waits for the last write, and throws its failure. */
-  *#sent(): Task<void, null> {
-    const sending = this.#sending;
-    if (sending === undefined) return this[SCHEDULER].throwIfStopped("write");
-    yield () => this[SCHEDULER].wait("write", (signal) => raceAbort(sending, signal));
-    this.#sending = undefined;
   }
 
   #source(): ChunkSource {
@@ -192,7 +162,10 @@ export class ChunkStream extends AsyncRawIOBase {
         if ("then" in next) {
           next.then(
             (late) => this.#fetch(source, late),
-            (error: unknown) => this.#failInput(error),
+            (error: unknown) => {
+              cursor.fail(error);
+              this.#fetch(source);
+            },
           );
           return;
         }
@@ -201,12 +174,6 @@ export class ChunkStream extends AsyncRawIOBase {
     } catch (error) {
       cursor.fail(error);
     }
-    this.#isFetching = false;
-    this.#wakeWaiters();
-  }
-
-  #failInput(error: unknown): void {
-    this.#cursor.fail(error);
     this.#isFetching = false;
     this.#wakeWaiters();
   }
@@ -220,63 +187,21 @@ export class ChunkStream extends AsyncRawIOBase {
 
   *#write(data: unknown): Task<number, null> {
     const bytes = asBytes(data, "the data");
-    const sink = this.#sink();
-    if (this.#isWriteClosed) throw writeClosed(this.#ends.label);
-    if (this.#sending) yield* this.#sent();
-    if (bytes.length === 0) return 0;
-    this[SCHEDULER].throwIfStopped("write");
-    this.#send(() => sink.write(bytes));
-    if (!this.#sending) return bytes.length;
-    try {
-      yield* this.#sent();
-    } catch (error) {
-      if (this.#hasSinkFailed) throw error;
-    }
-    return bytes.length;
-  }
-
-  #send(call: () => Promise<unknown> | undefined): void {
-    try {
-      this.#sending = call();
-    } catch (error) {
-      this.#sending = Promise.reject(error);
-    }
-    this.#sending?.catch(() => {
-      this.#hasSinkFailed = true;
-    });
+    return yield* this.#sink().write(this[SCHEDULER], bytes, this.#ends.label);
   }
 
   *#flush(): Task<void, null> {
-    const { sink } = this.#opened();
-    if (sink === null) return;
-    yield* this.#sent();
-    if (sink.holdsOutput) sink.flush?.();
+    yield* this.#opened().sink?.flush(this[SCHEDULER]) ?? [];
   }
 
   *#closeWrite(): Task<void, null> {
-    const sink = this.#sink();
-    yield* this.#flush();
-    if (this.#isWriteClosed) return;
-    this.#isWriteClosed = true;
-    this.#send(() => sink.end());
-    yield* this.#flush();
+    yield* this.#sink().end(this[SCHEDULER]);
   }
 
   *#close(): Task<void, null> {
-    if (!this.#closed) yield* bothOf(this.#closeSink(), this.#closeSource());
-  }
-
-  *#closeSink(): Task<void, null> {
+    if (this.#closed) return;
     const { sink } = this.#ends;
-    if (sink === null) return;
-    try {
-      yield* this.#ownsEnds ? this.#closeWrite() : this.#flush();
-    } catch (error) {
-      if (this.#ownsEnds) yield () => sink.abort(error);
-      throw error;
-    } finally {
-      sink.release();
-    }
+    yield* sink ? bothOf(sink.close(this[SCHEDULER], this.#ownsEnds), this.#closeSource()) : this.#closeSource();
   }
 
   *#closeSource(): Task<void, null> {

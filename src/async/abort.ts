@@ -86,16 +86,12 @@ export function raceAbort<T>(work: Promise<T>, signal: AbortSignal | undefined):
 }
 
 /** Waits for `ms`, or less if `work` settles or `signal` aborts first. It never rejects. */
-export function pause(ms: number, work?: Promise<unknown>, signal?: AbortSignal): Promise<void> {
-  return new Promise((resolve) => {
-    let stopListening: Callback | undefined;
-    const finish = (): void => {
-      clearTimeout(timer);
-      stopListening?.();
-      resolve();
-    };
-    const timer = setTimeout(finish, ms);
-    stopListening = onAbort(signal, finish);
-    work?.then(finish, finish);
+export async function pause(ms: number, work?: Promise<unknown>, signal?: AbortSignal): Promise<void> {
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  const waiting = new Promise((resolve) => {
+    timer = setTimeout(resolve, ms);
+    work?.then(resolve, resolve);
   });
+  await raceAbort(waiting, signal).catch(() => {});
+  clearTimeout(timer);
 }

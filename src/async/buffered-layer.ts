@@ -10,6 +10,7 @@ import { type CallOptions, optional, type Size } from "./call-options.js";
 import type { AsyncIOBase, AsyncLineOptions } from "./io-base.js";
 import { AsyncLayerDriver } from "./layer-driver.js";
 import { LineBatches } from "./line-iterator.js";
+import { RacingPort } from "./racing-port.js";
 
 /** Any of our asynchronous binary streams, raw or buffered. */
 export interface AsyncBinaryIO extends AsyncIOBase {
@@ -44,7 +45,7 @@ export class AsyncBufferedLayer<Raw extends AsyncByteStream> extends AsyncBuffer
   /** @internal */
   protected constructor(engine: BinaryEngine) {
     super();
-    const driver = new BinaryDriver(engine);
+    const driver = new BinaryDriver(engine, RacingPort);
     const run: RunTask = (task, signal) => (signal ? driver.runWrite(task, { signal }) : driver.run(task));
     this[DRIVER] = driver;
     this[CAPABILITIES] = engine.capabilities(AsyncBufferedLayer.prototype, run, driver);

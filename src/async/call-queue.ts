@@ -1,4 +1,4 @@
-import type { Gate } from "../engine/capabilities.js";
+import { type Gate, newGate } from "../engine/capabilities.js";
 import { nameOfFailure } from "../engine/disposal.js";
 import type { Task } from "../engine/task.js";
 import { noteOrigin } from "../engine/traces.js";
@@ -8,20 +8,21 @@ import { isReady, ready, readyValue } from "./ready.js";
 /** One run of a task. It goes on without a pause for as long as its requests are answered at once. */
 class Call<T, P> {
   readonly signal: AbortSignal | undefined;
-  state: "running" | "returned" | "threw" = "running";
+  /** `undefined` until the task has ended. */
+  hasThrown: boolean | undefined;
   /** What the task has returned or thrown. */
   outcome: unknown;
   /** Called if the task ends after it has had to wait. */
-  onLateEnd: (() => void) | undefined;
+  onEnd: (() => void) | undefined;
   /** From now on an abort no longer takes the call out of the queue. */
   begin: (() => void) | undefined;
   readonly #task: Task<T, P>;
   readonly #port: P;
-  readonly #queue: { isInsideRequest: boolean };
+  readonly #queue: CallQueue;
   #resolve: ((result: T) => void) | undefined;
   #reject: ((error: unknown) => void) | undefined;
 
-  constructor(task: Task<T, P>, port: P, queue: { isInsideRequest: boolean }, signal?: AbortSignal) {
+  constructor(task: Task<T, P>, port: P, queue: CallQueue, signal?: AbortSignal) {
     this.#task = task;
     this.#port = port;
     this.#queue = queue;
@@ -30,8 +31,7 @@ class Call<T, P> {
 
   /** The result. Ask for it once. */
   promise(): Promise<T> {
-    if (this.state === "returned") return ready(this.outcome as T);
-    if (this.state === "threw") return Promise.reject(this.outcome);
+    if (this.hasThrown !== undefined) return this.hasThrown ? Promise.reject(this.outcome) : ready(this.outcome as T);
     return new Promise((resolve, reject) => {
       this.#resolve = resolve;
       this.#reject = reject;
@@ -46,9 +46,9 @@ class Call<T, P> {
         step = isError ? this.#task.throw(input) : this.#task.next(input);
       } catch (error) {
         noteOrigin(error, isError ? input : undefined);
-        return this.end("threw", error);
+        return this.end(error, true);
       }
-      if (step.done) return this.end("returned", step.value);
+      if (step.done) return this.end(step.value, false);
       try {
         input = this.#perform(step.value);
         isError = false;
@@ -60,17 +60,17 @@ class Call<T, P> {
       }
     }
     Promise.resolve(input).then(
-      (result) => this.advance(result) && this.onLateEnd?.(),
-      (error: unknown) => this.advance(error, true) && this.onLateEnd?.(),
+      (result) => this.advance(result) && this.onEnd?.(),
+      (error: unknown) => this.advance(error, true) && this.onEnd?.(),
     );
     return false;
   }
 
-  end(state: "returned" | "threw", outcome: unknown): true {
-    this.state = state;
+  end(outcome: unknown, hasThrown: boolean): true {
+    this.hasThrown = hasThrown;
     this.outcome = outcome;
-    if (state === "returned") this.#resolve?.(outcome as T);
-    else this.#reject?.(outcome);
+    if (hasThrown) this.#reject?.(outcome);
+    else this.#resolve?.(outcome as T);
     return true;
   }
 
@@ -86,14 +86,9 @@ class Call<T, P> {
   }
 }
 
-function runAtOnce<T, P>(call: Call<T, P>): Promise<T> {
-  call.advance();
-  return call.promise();
-}
-
 /** Runs a task that needs neither a port nor a turn. */
 export function awaitTask<T>(task: Task<T, null>): Promise<T> {
-  return runAtOnce(new Call(task, null, { isInsideRequest: false }));
+  return new CallQueue(newGate()).runNow(task, null);
 }
 
 type AnyCall = Call<unknown, never>;
@@ -125,14 +120,16 @@ export class CallQueue {
     if (this.gate.busy) {
       this.#waiting ??= new Set();
       this.#waiting.add(call);
-      call.begin = onAbort(signal, () => this.#waiting?.delete(call) && call.end("threw", signal?.reason));
+      call.begin = onAbort(signal, () => this.#waiting?.delete(call) && call.end(signal?.reason, true));
     } else this.#work(call);
     return own.promise();
   }
 
   /** Runs `task` as a part of the call that has the turn. */
   runNow<T, P>(task: Task<T, P>, port: P): Promise<T> {
-    return runAtOnce(new Call(task, port, this));
+    const call = new Call(task, port, this);
+    call.advance();
+    return call.promise();
   }
 
   /** Runs `first` and the calls behind it, until one has to wait. */
@@ -143,7 +140,7 @@ export class CallQueue {
       call.begin?.();
       if (call.advance()) continue;
       const waiting = call;
-      call.onLateEnd = () => this.#work(this.#after(waiting));
+      call.onEnd = () => this.#work(this.#after(waiting));
       return;
     }
     this.signal = undefined;
@@ -152,7 +149,7 @@ export class CallQueue {
 
   /** Notes how `ended` went, and takes the next call. */
   #after(ended: AnyCall): AnyCall | undefined {
-    this.gate.failure = ended.state === "threw" ? nameOfFailure(ended.outcome) : null;
+    this.gate.failure = ended.hasThrown ? nameOfFailure(ended.outcome) : null;
     if (this.#waiting === undefined) return undefined;
     this.#backlog ??= this.#waiting.values();
     const next = this.#backlog.next().value;

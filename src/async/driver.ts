@@ -9,7 +9,6 @@ import { isExiting, reportLoss } from "../host/cleanup.js";
 import type { CallOptions } from "./call-options.js";
 import type { CallQueue } from "./call-queue.js";
 import { SignalPort } from "./port.js";
-import { RacingPort } from "./racing-port.js";
 import { isReady } from "./ready.js";
 import { Scheduler } from "./scheduler.js";
 import { cannotWait } from "./unfinished-writes.js";
@@ -25,11 +24,12 @@ export class AsyncDriver<Engine extends StreamEngine> extends BaseDriver<Engine>
   /** Whether something may have been written since the event loop last ran dry. */
   #isTouched = false;
 
-  constructor(engine: Engine) {
+  /** `PortToUsers` serves a stream that is not ours. A layer that never has one keeps `RacingPort` out of its bundle. */
+  constructor(engine: Engine, PortToUsers: typeof SignalPort) {
     super(engine);
     this.#scheduler = new Scheduler(engine, false);
     const { inner, below } = engine;
-    this.#port = new (isOurs(below) ? SignalPort : RacingPort)(inner, this.#scheduler);
+    this.#port = new (isOurs(below) ? SignalPort : PortToUsers)(inner, this.#scheduler);
     below.output?.queueBehind?.(this.#scheduler.writeQueue);
   }
 

@@ -7,7 +7,7 @@ let latestValue: unknown;
 /** `value` as a promise, which `isReady` knows until the next is made. A value that could be large is not kept. */
 export function ready<T>(value: T | PromiseLike<T>): Promise<T> {
   const promise = Promise.resolve(value);
-  if (value === undefined || typeof value === "number" || typeof value === "boolean") {
+  if (value === undefined || typeof value === "number") {
     latest = promise;
     latestValue = value;
   }

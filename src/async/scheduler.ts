@@ -75,13 +75,6 @@ export class Scheduler {
     return this.#queues[side].signal;
   }
 
-  /** Whether a call with `options`, as a layer above makes it, may be answered at once. If not, `run` finds out why. */
-  isFree(side: Side, options: CallOptions | undefined): boolean {
-    const { gate } = this.#queues[side];
-    if (gate.busy || gate.failure !== null || this.#stoppers[side]?.signal.aborted) return false;
-    return options === undefined || (Stopper.owns(options?.signal as AbortSignal) && !options.signal?.aborted);
-  }
-
   /** Runs `task` in its turn. Never throws. */
   run<T, P>(side: Side, task: Task<T, P>, port: P, options?: CallOptions): Promise<T> {
     const queue = this.#queues[side];
@@ -176,31 +169,8 @@ export class Scheduler {
   }
 }
 
-/** What stands for the engine of a stream that has none. It asks `stream` each time, whose answers may change. */
-class Unlayered implements Scheduled {
-  readonly gate = newGate();
-  readonly writeGate: Gate;
-  readonly #stream: Omit<Scheduled, "gate" | "writeGate">;
-
-  constructor(stream: Omit<Scheduled, "gate" | "writeGate">, isDuplex: boolean) {
-    this.#stream = stream;
-    this.writeGate = isDuplex ? newGate() : this.gate;
-  }
-
-  get label(): string {
-    return this.#stream.label;
-  }
-
-  get canSeek(): boolean {
-    return this.#stream.canSeek;
-  }
-
-  get stackLink(): Scheduled["stackLink"] {
-    return this.#stream.stackLink;
-  }
-}
-
 /** A scheduler for a stream with no engine. Its directions are independent unless it can seek. */
 export function schedulerFor(stream: Pick<Scheduled, "label" | "canSeek">, isDuplex: boolean): Scheduler {
-  return new Scheduler(new Unlayered(stream, isDuplex), true);
+  const gate = newGate();
+  return new Scheduler(Object.assign(Object.create(stream), { gate, writeGate: isDuplex ? newGate() : gate }), true);
 }

@@ -7,6 +7,7 @@ import type { AsyncByteStream, LayerOptions, TextOptions } from "../engine/types
 import type { AsyncBufferedIOBase } from "./buffered-io-base.js";
 import { type CallOptions, withoutSignal } from "./call-options.js";
 import type { AsyncLayerDriver } from "./layer-driver.js";
+import { RacingPort } from "./racing-port.js";
 import { AsyncTextLayer } from "./text-layer.js";
 
 /** Text over a binary stream of either stack: an encoding, an error handler and a newline rule. */
@@ -22,7 +23,7 @@ export class AsyncTextIOWrapper<Buffer extends AsyncByteStream = AsyncBufferedIO
       Marks: FallbackMarks,
       overlapsCalls: true,
     };
-    super(new WrapperEngine(buffer, options, context), AsyncTextIOWrapper.prototype);
+    super(new WrapperEngine(buffer, options, context), AsyncTextIOWrapper.prototype, RacingPort);
   }
 
   /** The binary stream; `null` after `detach`. To go on reading bytes after text, use `detach`. */

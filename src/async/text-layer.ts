@@ -13,6 +13,7 @@ import type {
 import type { CallOptions, Size } from "./call-options.js";
 import type { AsyncLineOptions } from "./io-base.js";
 import { AsyncLayerDriver } from "./layer-driver.js";
+import { SignalPort } from "./port.js";
 import { AsyncTextIOBase } from "./text-io-base.js";
 
 /** Text over a binary stream, in the encodings that its engine can find. */
@@ -23,9 +24,9 @@ export class AsyncTextLayer extends AsyncTextIOBase implements TextLayer {
   readonly [CAPABILITIES]: Capabilities;
 
   /** @internal */
-  protected constructor(engine: DecodingEngine, prototype: object) {
+  protected constructor(engine: DecodingEngine, prototype: object, PortToUsers: typeof SignalPort = SignalPort) {
     super();
-    const driver = new AsyncLayerDriver<string, DecodingEngine>(engine);
+    const driver = new AsyncLayerDriver<string, DecodingEngine>(engine, PortToUsers);
     this[DRIVER] = driver;
     this[CAPABILITIES] = {
       prototype,

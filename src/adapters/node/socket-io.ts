@@ -1,6 +1,7 @@
 import type { Socket } from "node:net";
 import { parseMode, type RawMode } from "../../engine/mode.js";
 import { asBoolean, asOptions, hasMethod, wrongType } from "../../support/arguments.js";
+import { ChunkOutput } from "../chunk-output.js";
 import { ChunkStream } from "../chunk-stream.js";
 import type { NodeDuplex } from "./node-types.js";
 import { NodeSink, NodeSource } from "./stream-ends.js";
@@ -18,6 +19,9 @@ export class SocketIO extends ChunkStream {
     const label = remoteAddress ? `the socket to ${remoteAddress}:${remotePort}` : "the socket";
     const terms = { label, ownsStream, isSocket: true };
     const sink = writes ? new NodeSink(socket, terms, !reads) : null;
-    super({ label, source: reads ? new NodeSource(socket, terms, sink) : null, sink }, ownsStream);
+    super(
+      { label, source: reads ? new NodeSource(socket, terms, sink) : null, sink: sink && new ChunkOutput(sink) },
+      ownsStream,
+    );
   }
 }

@@ -4,7 +4,8 @@ import type { Awaitable } from "../../engine/types.js";
 import { OSError } from "../../errors.js";
 import { builtin } from "../../host/builtins.js";
 import { codeOf, osError, translated } from "../../host/os-errors.js";
-import type { ChunkSink, ChunkSource } from "../chunk-stream.js";
+import { ChunkOutput, type ChunkSink } from "../chunk-output.js";
+import type { ChunkSource } from "../chunk-stream.js";
 import { Direction } from "../direction.js";
 import { kindOfNodeStream } from "./kinds.js";
 import type { PlainKind } from "./plain-kind.js";
@@ -282,6 +283,6 @@ export function readableSource(stream: Readable, label: string, ownsStream: bool
   return new NodeSource(stream, { label, ownsStream }, null);
 }
 
-export function writableSink(stream: Writable, label: string, ownsStream: boolean): ChunkSink {
-  return new NodeSink(stream, { label, ownsStream }, true);
+export function writableSink(stream: Writable, label: string, ownsStream: boolean): ChunkOutput {
+  return new ChunkOutput(new NodeSink(stream, { label, ownsStream }, true));
 }

@@ -1,6 +1,7 @@
 // The two ends of web streams, as `ChunkStream` needs them. These streams keep the states of a direction themselves.
 import { pause } from "../../async/abort.js";
-import type { ChunkSink, ChunkSource } from "../chunk-stream.js";
+import type { ChunkSink } from "../chunk-output.js";
+import type { ChunkSource } from "../chunk-stream.js";
 
 /** How long to wait for a stream's own clean-up. That of a `tee` branch ends only when the other is cancelled too. */
 const CANCEL_WAIT_MS = 50;

@@ -12,7 +12,7 @@ import type { AsyncByteStream } from "../../engine/types.js";
 import { LookupError } from "../../errors.js";
 import { asText, describe, hasMethod, wrongType } from "../../support/arguments.js";
 import { charsetOf } from "../content-type.js";
-import { adaptWeb, type ReadableWebSource } from "./from-web.js";
+import { adaptWebInput, type ReadableWebSource } from "./from-web.js";
 
 const OWNER = "wrapTextAsync()";
 const OPTIONS = WRAP_OPTIONS.filter((name) => name !== "buffering");
@@ -65,7 +65,7 @@ class AsyncUtfReader extends AsyncTextLayer {
 export function wrapTextAsync(source: ReadableWebSource, options?: Omit<WrapOptions, "buffering">): AsyncTextIOBase {
   const plan = planStack("r", options, OPTIONS, OWNER, findUtfEncoding);
   const mayBeReadable = typeof source === "object" && source !== null && !hasMethod(source, "getWriter");
-  const raw = mayBeReadable ? adaptWeb(source, plan) : null;
+  const raw = mayBeReadable ? adaptWebInput(source, plan) : null;
   if (raw === null)
     throw wrongType("the source", "a Response, a ReadableStream, a Blob or bytes (wrapAsync() takes more)", source);
   // The raw stream obeys `closeInner`.
