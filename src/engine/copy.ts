@@ -65,7 +65,7 @@ export function* copyAll(source: object, sourcePort: Port, target: object, optio
 }
 
 function* copyBytes({ source, sourcePort, target, limit, onChunk }: Copying): Task<number> {
-  const mayReuse = isOurs(capabilitiesOf(target)) && !onChunk;
+  const mayReuse = isOurs(capabilitiesOf(target));
   const [from, to] = [labelled(source), labelled(target)];
   let room = allocateForReading(Math.min(COPY_BYTES, limit, (bytesLeftIn(source) || Infinity) + 65536));
   let total = 0;
@@ -81,11 +81,12 @@ function* copyBytes({ source, sourcePort, target, limit, onChunk }: Copying): Ta
     } catch (error) {
       yield* on(sourcePort, giveBack(source, piece.subarray(written), error));
       // So that a hash goes on rightly if the copy is tried again.
-      if (onChunk && written > 0) yield () => onChunk(piece.subarray(0, written));
+      if (onChunk && written > 0) yield () => onChunk(piece.slice(0, written));
       throw error;
     }
     total += written;
-    if (onChunk) yield (port) => port.wait(onChunk(piece));
+    // A piece that is kept must not keep all of the room alive.
+    if (onChunk) yield (port) => port.wait(onChunk(piece.slice()));
   }
   return total;
 }

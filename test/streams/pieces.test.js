@@ -1,8 +1,8 @@
 // chunks, section, and the options of copy.
-import { BytesIO, IncompleteReadError, StringIO, UnsupportedOperation, ValueError } from "layerio";
+import { BlockingIOError, BytesIO, IncompleteReadError, StringIO, UnsupportedOperation, ValueError } from "layerio";
 import { describe, expect, test } from "vitest";
 import { bytes, chunksOf, collect, failure, file, textOf, using } from "../support/helpers.js";
-import { asyncStack, stacks } from "../support/stacks.js";
+import { asyncStack, stacks, syncStack } from "../support/stacks.js";
 
 const DIGITS = bytes("0123456789");
 
@@ -102,6 +102,13 @@ describe.each(stacks)("$name", ({ open, wrap, copy, section, AwkwardIO, RecordIO
     expect([seen.join(""), textOf(target.getvalue())]).toEqual(["0123456789", "0123456789"]);
   });
 
+  test("a piece that is kept holds no memory but its own", async () => {
+    const kept = [];
+    await copy(wrap(chunksOf(DIGITS, 4), "rb"), new BytesIO(), { onChunk: (piece) => kept.push(piece) });
+    expect(kept.map(textOf).join("")).toBe("0123456789");
+    expect(kept.reduce((total, { buffer }) => total + buffer.byteLength, 0)).toBe(10);
+  });
+
   test("readuntil takes a string as UTF-8", async () => {
     const stream = wrap(chunksOf(bytes("a\r\nbéc"), 1), "rb");
     expect([await stream.readuntil("\r\n"), await stream.readuntil("é")].map(textOf)).toEqual(["a\r\n", "bé"]);
@@ -119,6 +126,14 @@ describe.each(stacks)("$name", ({ open, wrap, copy, section, AwkwardIO, RecordIO
     ])
       expect(await failure(() => copy(new BytesIO(), new BytesIO(), options))).toBeInstanceOf(type);
   });
+});
+
+test("a section that cannot reach its end yet does not promise that closing it again helps", async () => {
+  const source = new syncStack.AwkwardIO(DIGITS, { readSize: 2, blockOn: 2, seekable: false });
+  const error = await failure(() => syncStack.section(source, 6).close());
+  expect(error).not.toBeInstanceOf(BlockingIOError);
+  expect(error.message).toMatch("skip those 4 bytes");
+  expect(textOf(source.readall())).toBe("23456789");
 });
 
 test("an aborted chunk or section read consumes nothing", async () => {

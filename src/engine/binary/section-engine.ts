@@ -1,4 +1,4 @@
-import { IncompleteReadError } from "../../errors.js";
+import { BlockingIOError, IncompleteReadError, OSError } from "../../errors.js";
 import { asBytes, asCount } from "../../support/arguments.js";
 import { closedError, labelOf, notReadable, notSeekable, seekTarget } from "../messages.js";
 import { asByteStream, canRead, canSeek } from "../stream-kind.js";
@@ -66,6 +66,12 @@ export class SectionEngine {
       if (this.canSeek && this.#left > SKIP_BYTES) yield* this.seek(-1, 2);
       const room = new Uint8Array(Math.min(this.#left, SKIP_BYTES));
       while (this.#left > 0) yield* this.readinto(room);
+    } catch (error) {
+      if (!(error instanceof BlockingIOError)) throw error;
+      // That error would promise that trying again helps, but a second `close` does nothing.
+      const remedy = `skip those ${this.#left} bytes before you read on`;
+      const message = `${this.label} is closed, but its last bytes have not come yet: ${remedy}`;
+      throw new OSError(message, { cause: error });
     } finally {
       this.closed = true;
     }
