@@ -1,7 +1,7 @@
 import { once } from "node:events";
-import { readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, openSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { readFile } from "node:fs/promises";
-import { BlockingIOError, FileNotFoundError, ValueError } from "layerio";
+import { BlockingIOError, FileNotFoundError, readText, ValueError } from "layerio";
 import { openLocked, openLockedAsync } from "layerio/lock";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { node, shell, start } from "../support/child.js";
@@ -58,6 +58,25 @@ describe.each([
     expect(contentOf(path)).toBe("n");
   });
 
+  test.each(["log.gz", "log.br", "log"])("%s is made, added to and read with a compression", async (base) => {
+    const path = `${newDirectory()}/new/${base}`;
+    const options = { compression: "auto", createParents: true };
+    for (const mode of ["w", "a"]) await using(lock(path, mode, options), (stream) => stream.writeline(mode));
+    expect([readText(path, options), contentOf(path) === "w\na\n"]).toEqual(["w\na\n", base === "log"]);
+    await using(lock(path, options), async (stream) => {
+      expect([await stream.read(), await isTaken(path)]).toEqual(["w\na\n", true]);
+    });
+    expect(await isTaken(path)).toBe(false);
+  });
+
+  test("an opener may go elsewhere than the path", async () => {
+    const path = file("old");
+    let calls = 0;
+    const opener = (_, flags) => (++calls > 1 ? expect.unreachable() : openSync(path, flags));
+    await using(lock("elsewhere", "w", { opener }), async () => expect(await isTaken(path)).toBe(true));
+    expect(contentOf(path)).toBe("");
+  });
+
   test("bad arguments touch nothing", async () => {
     const directory = newDirectory();
     const path = `${directory}/a`;
@@ -90,6 +109,35 @@ test.each([
     expect(await stream.tell()).toBe(size);
     expect(await failure(() => openLocked(path, { wait: false }))).toBeInstanceOf(BlockingIOError);
   });
+});
+
+test("progress counts the size that the file has once it is locked", async () => {
+  const path = file("a long content");
+  const first = openLocked(path, "r+");
+  const totals = new Set();
+  const waiting = openLockedAsync(path, { onProgress: ({ total }) => totals.add(total) });
+  await sleep(30);
+  first.truncate(6);
+  first.close();
+  expect([await using(waiting, (stream) => stream.read()), [...totals]]).toEqual(["a long", [6]]);
+});
+
+test("a change of the working directory during the wait does not lead to another file", async () => {
+  const directory = newDirectory();
+  mkdirSync(`${directory}/sub`);
+  writeFileSync(`${directory}/sub/a`, "other");
+  const source = `process.chdir("${directory}");
+    const first = io.openLocked("a", "w");
+    const waiting = io.openLockedAsync("a", "w");
+    await new Promise((resolve) => setTimeout(resolve, 30));
+    process.chdir("sub");
+    fs.rmSync("../a");
+    first.close();
+    const second = await waiting;
+    await second.write("new");
+    await second.close();`;
+  const { stderr } = await shell(node("layerio/lock", source));
+  expect([stderr, contentOf(`${directory}/a`), contentOf(`${directory}/sub/a`)]).toEqual(["", "new", "other"]);
 });
 
 test("waiting calls leave Node's pool free, and can be aborted", async () => {

@@ -4,6 +4,7 @@ import type { Awaitable } from "../../engine/types.js";
 import { BlockingIOError, OSError, ValueError } from "../../errors.js";
 import { fs } from "../../host/builtins.js";
 import { codeOf, osError, translated } from "../../host/os-errors.js";
+import { identityOf, isWindows } from "../../host/platform.js";
 import { asBoolean } from "../../support/arguments.js";
 import { FILE, type FileEngine } from "../descriptor/file-engine.js";
 import { asPath, type FileOptions, FileRequest } from "../descriptor/request.js";
@@ -22,7 +23,7 @@ export interface LockPlan extends OpenPlan {
 
 /** Emptying must wait for the lock. Windows locks nothing that is open for appending alone. */
 function flagsForLocking(flags: number): number {
-  const needsReading = process.platform === "win32" && flags & O_APPEND;
+  const needsReading = isWindows && flags & O_APPEND;
   return needsReading ? (flags & ~O_WRONLY) | O_RDWR : flags & ~O_TRUNC;
 }
 
@@ -47,8 +48,6 @@ export function planLock(
 /** The locks of this thread. A call that blocks must not wait for one of them, since nothing could let that go. */
 const held = new Map<FileEngine, { identity: string; isShared: boolean }>();
 
-const identityOf = ({ dev, ino }: BigIntStats): string => `${dev}:${ino}`;
-
 function holdsAgainst(identity: string, isShared: boolean): boolean {
   for (const file of held.keys()) if (file.closed) held.delete(file);
   return [...held.values()].some((other) => other.identity === identity && !(other.isShared && isShared));
@@ -57,22 +56,26 @@ function holdsAgainst(identity: string, isShared: boolean): boolean {
 /** Opens the file with `open`, and gives it locked. Unless `mayBlock`, it waits by trying again after a pause. */
 export function* acquire<Raw extends { [FILE]: FileEngine }>(
   plan: LockPlan,
-  open: () => Awaitable<Raw>,
+  open: (request: FileRequest) => Awaitable<Raw>,
   mayBlock: boolean,
 ): FileTask<Raw> {
-  const { label, pathText, mode } = plan.request;
+  const { label, pathText, mode, opener } = plan.request;
   for (;;) {
-    const raw = yield* ask<Raw, Syscalls>(open);
+    const raw = yield* ask<Raw, Syscalls>(() => open(requestNow(plan)));
     const file = raw[FILE];
     try {
-      const identity = identityOf((yield (calls) => calls.call("fstat", [file.fd, { bigint: true }])) as BigIntStats);
+      const identity = identityOf(yield* statusOf(file));
+      // An opener may go elsewhere than the path does. Then only the removal of its file can be seen.
+      const isElsewhere = opener !== null && identity !== (yield* identityAtPath(plan));
       const isOwn = holdsAgainst(identity, plan.isShared);
       if (isOwn && mayBlock && plan.waits) {
         const message = `cannot wait for the lock on ${label}: this thread holds it. Close that stream first`;
         throw new OSError(message, { code: "EDEADLK", syscall: "flock", path: pathText });
       }
       yield* lock(plan, file.fd, mayBlock);
-      if (identity === (yield* identityAtPath(plan.request))) {
+      if (isElsewhere ? (yield* statusOf(file)).nlink > 0 : identity === (yield* identityAtPath(plan))) {
+        // The last holder may have changed the size.
+        file.kind.status = yield* file.stat();
         if (mode.access === "w" && file.kind.status.isFile()) yield* file.truncate(0);
         if (mode.access === "a" && file.canSeek) yield* file.seek(0, 2);
         held.set(file, { identity, isShared: plan.isShared });
@@ -102,7 +105,19 @@ function* lock({ lock, isShared, waits, request }: LockPlan, fd: number, mayBloc
   }
 }
 
-function* identityAtPath({ file }: FileRequest): FileTask<string | null> {
+/** The request for the same place as at first, although the working directory may have changed during the wait. */
+function requestNow({ request, stack }: LockPlan): FileRequest {
+  const { file, absolutePath, modeText, usage } = request;
+  if (new FileRequest(file, modeText, {}).absolutePath === absolutePath) return request;
+  return new FileRequest(absolutePath, modeText, stack.options as FileOptions, usage);
+}
+
+function statusOf({ fd }: FileEngine): FileTask<BigIntStats> {
+  return ask<BigIntStats, Syscalls>((calls) => calls.call("fstat", [fd, { bigint: true }]) as Awaitable<BigIntStats>);
+}
+
+function* identityAtPath(plan: LockPlan): FileTask<string | null> {
+  const { file } = requestNow(plan);
   try {
     return identityOf((yield (calls) => calls.call("stat", [file, { bigint: true }])) as BigIntStats);
   } catch (error) {

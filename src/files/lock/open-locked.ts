@@ -1,13 +1,13 @@
 import type { AsyncBufferedRandom, AsyncBufferedReader, AsyncBufferedWriter } from "../../async/buffered.js";
 import { withoutSignal } from "../../async/call-options.js";
-import { ASYNC_LAYERS } from "../../async/layers.js";
 import { schedulerFor } from "../../async/scheduler.js";
 import type { AsyncTextIOWrapper } from "../../async/text-io-wrapper.js";
+import { ASYNC_KIT } from "../../compression/async-kit.js";
+import { SYNC_KIT } from "../../compression/kit.js";
 import type { BinaryMode, BinaryReadMode, BinaryUpdateMode, BinaryWriteMode, TextMode } from "../../engine/mode.js";
 import type { BinaryOnly } from "../../engine/stack.js";
 import { drive } from "../../engine/task.js";
 import type { BufferedRandom, BufferedReader, BufferedWriter } from "../../sync/buffered.js";
-import { LAYERS } from "../../sync/layers.js";
 import type { TextIOWrapper } from "../../sync/text-io-wrapper.js";
 import { AsyncFileIO } from "../async-file-io.js";
 import { ASYNC_OPEN_OPTIONS, type AsyncOpenOptions, withKnownEncoding } from "../async-open.js";
@@ -57,10 +57,10 @@ export function openLocked(
 export function openLocked(path: PathLike, second?: unknown, third?: object): unknown {
   const plan = planLock(path, second, third, OPEN_OPTIONS, "openLocked()");
   const raw = drive(
-    acquire(plan, () => new FileIO(plan.request), true),
+    acquire(plan, (request) => new FileIO(request), true),
     blockingCalls,
   );
-  return stackOn(LAYERS, raw, plan.stack);
+  return stackOn(SYNC_KIT.layers, raw, plan.stack);
 }
 
 /** Like `openLocked`. While it waits, it can be aborted, and holds no thread. */
@@ -99,7 +99,7 @@ export async function openLockedAsync(path: PathLike, second?: unknown, third?: 
   const plan = planLock(path, second, third, ASYNC_OPEN_OPTIONS, "openLockedAsync()");
   const [, call] = withoutSignal(plan.stack.options as AsyncOpenOptions);
   const scheduler = schedulerFor({ label: plan.request.label, canSeek: true }, false);
-  const task = acquire(plan, () => AsyncFileIO.open(plan.request, undefined, call), false);
+  const task = acquire(plan, (request) => AsyncFileIO.open(request, undefined, call), false);
   const raw = await scheduler.run("write", task, new PooledCalls(scheduler, null), call);
-  return withKnownEncoding(stackOn(ASYNC_LAYERS, raw, plan.stack));
+  return withKnownEncoding(stackOn(ASYNC_KIT.layers, raw, plan.stack));
 }

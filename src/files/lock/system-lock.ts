@@ -1,6 +1,7 @@
 // The system's lock on an open file. It belongs to the descriptor, and ends when that is closed or its process dies.
 import { builtin } from "../../host/builtins.js";
 import { loadKoffi } from "../../host/packages/koffi.js";
+import { isWindows } from "../../host/platform.js";
 
 /** The parts of `koffi` that are used. */
 interface Koffi {
@@ -53,6 +54,6 @@ let loaded: SystemLock | undefined;
 
 /** Throws if `koffi` is not installed. */
 export function systemLock(): SystemLock {
-  loaded ??= (process.platform === "win32" ? windowsLock : posixLock)(loadKoffi() as Koffi);
+  loaded ??= (isWindows ? windowsLock : posixLock)(loadKoffi() as Koffi);
   return loaded;
 }
