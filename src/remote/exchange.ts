@@ -1,4 +1,5 @@
 import { onAbort, raceAbort } from "../async/abort.js";
+import { type Cleanup, unwatch, watch } from "../host/cleanup.js";
 import { asBytes, hasMethod, wrongType } from "../support/arguments.js";
 import { connectionError } from "./failures.js";
 
@@ -33,13 +34,25 @@ function chunksOf(body: Response["body"]): Pick<AsyncIterator<unknown>, "next" |
   };
 }
 
-/** One request and its response. Its connection is held until the body has ended, or until `cancel`. */
+/** Ends a request and its body. `fetch` would never do so by itself, once the body has a reader. */
+function connectionOf(chunks: ReturnType<typeof chunksOf>, stop: AbortController): Cleanup {
+  return {
+    label: "the connection",
+    onCollected(): void {
+      chunks.return?.().catch(ignore);
+      stop.abort();
+    },
+  };
+}
+
+/** One request and its response. Its connection is held until the body has ended, or until `cancel` or collection. */
 export class Exchange {
   readonly response: Response;
   readonly #url: URL;
   readonly #chunks: ReturnType<typeof chunksOf>;
   readonly #stop: AbortController;
   readonly #stopListening: () => void;
+  readonly #connection: Cleanup;
   #isOver = false;
 
   private constructor(url: URL, response: Response, stop: AbortController, signal: AbortSignal) {
@@ -47,6 +60,8 @@ export class Exchange {
     this.#url = url;
     this.#chunks = chunksOf(response.body);
     this.#stop = stop;
+    this.#connection = connectionOf(this.#chunks, stop);
+    watch(this, this.#connection);
     this.#stopListening = signal.aborted ? ignore : onAbort(signal, () => this.cancel());
     if (signal.aborted) this.cancel();
   }
@@ -92,8 +107,7 @@ export class Exchange {
       const chunk = asBytes(step.value, "each chunk");
       if (chunk.length > 0) return chunk;
     }
-    this.#isOver = true;
-    this.#stopListening();
+    this.#finish();
     return null;
   }
 
@@ -104,9 +118,13 @@ export class Exchange {
 
   cancel(): void {
     if (this.#isOver) return;
+    this.#finish();
+    this.#connection.onCollected();
+  }
+
+  #finish(): void {
     this.#isOver = true;
     this.#stopListening();
-    this.#chunks.return?.().catch(ignore);
-    this.#stop.abort();
+    unwatch(this.#connection);
   }
 }

@@ -27,6 +27,7 @@ import { RangeReader } from "./range-reader.js";
 import { Resource } from "./resource.js";
 import { withRetries } from "./retries.js";
 import { asEndpoint } from "./url-arguments.js";
+import { wholeBody } from "./whole-body.js";
 
 /** The options of `openUrl`. `signal` aborts the opening; each later call takes its own. */
 export interface UrlOptions extends StackOptions, ProgressOptions, CallOptions {
@@ -103,13 +104,8 @@ function rawStreamOf(answer: FirstAnswer, endpoint: Endpoint, retries: number, p
     const resource = new Resource(endpoint, exchange.response, answer.size);
     return new RangeReader(name, resource, retries, { exchange, offset: 0, end: answer.end });
   }
-  let byteCount = 0;
-  const next = async (): Promise<IteratorResult<Uint8Array>> => {
-    const value = await exchange.read();
-    if (value === null && byteCount < (size ?? 0)) throw exchange.cutShort();
-    byteCount += value?.length ?? 0;
-    return value === null ? { done: true, value: undefined } : { value };
-  };
+  const body = wholeBody(exchange, size, endpoint.url, plan.compression !== undefined);
+  const next = (): Promise<IteratorResult<Uint8Array>> => body.next();
   const cancel = (): void => exchange.cancel();
   return Object.assign(
     adaptEnds(`"${name}"`, plan, () => ({ next, cancel, release: cancel }), null),

@@ -1,8 +1,9 @@
 import { inspect } from "node:util";
 import fc from "fast-check";
 import { FileNotFoundError, OSError, openUrl, PermissionError } from "layerio/async";
-import { describe, expect, test } from "vitest";
-import { failure, runs, using } from "../support/helpers.js";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { node, start } from "../support/child.js";
+import { failure, hex, runs, using } from "../support/helpers.js";
 import { answerFor, contentFor, fetchOf, gzipped, linesOf, serveFile } from "./file-server.js";
 
 const CONTENT = contentFor(linesOf(8000, "línea".repeat(14)));
@@ -238,8 +239,37 @@ describe("a wrong answer", () => {
   });
 });
 
+describe.each([1, 100])("a body that is zstd in transit, in chunks of %i", (chunkSize) => {
+  const PACKED = hex("28b52ffd0458190000616263990977ad");
+  const fetchGiving = (body) =>
+    fetchOf(body, () => ({ status: 200, headers: { "content-encoding": "zstd" }, body, chunkSize }));
+
+  test("is refused, time and again, if fetch has not undone that", async () => {
+    await using(openUrl(NOWHERE, "rb", { fetch: fetchGiving(PACKED) }), async (file) => {
+      for (const _ of [1, 2]) expect(await failure(() => file.read())).toMatchObject({ code: "EPROTO" });
+    });
+  });
+
+  test.each(["", "(", "abcdef"])("is read if fetch has made %j of it", async (text) => {
+    expect(String(await bytesAt(NOWHERE, { fetch: fetchGiving(Buffer.from(text)) }))).toBe(text);
+  });
+});
+
 describe("waiting", () => {
   const stalling = (answer) => ({ ...answer, stallAt: 1000 });
+
+  test("a stream that is dropped frees its connection when it is collected", async () => {
+    const server = await serveFile(CONTENT, (answer, { number }) => stalling(number > 1 ? answerFor(CONTENT) : answer));
+    const source = `const drop = async () => void (await (await io.openUrl("${server.url}")).readline());
+      await drop();
+      await drop();
+      setInterval(gc, 20);`;
+    const child = start(`exec ${node("layerio/async", source, "--expose-gc")}`);
+    onTestFinished(() => child.kill("SIGKILL"));
+    await server.hasSeen(2);
+    await server.allClosed();
+    expect(child.exitCode).toBe(null);
+  });
 
   test.each([
     ["for the headers", { isSilent: true }],
