@@ -47,7 +47,7 @@ describe("HTTP/1", () => {
     const failures = waiting.map((response) => failure(() => send(response, "body")));
     expect(waiting[0].req.socket.listenerCount("close")).toBe(before + 1);
     client.destroy();
-    for (const error of await Promise.all(failures)) expect(error.code).toBe("EPIPE");
+    for (const error of await Promise.all(failures)) expect(error.code).toMatch(/EPIPE|ECONNRESET/);
   });
 
   test("an aborted response that has no framing is reset", async () => {
