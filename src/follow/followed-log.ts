@@ -10,7 +10,7 @@ import { Successors } from "./finding/successors.js";
 import { readBeginning } from "./reading/beginning.js";
 import { findLastLines } from "./reading/last-lines.js";
 import type { LineDecoder } from "./reading/line-decoder.js";
-import { PlainFile } from "./reading/log-file.js";
+import { type LogFile, PlainFile } from "./reading/log-file.js";
 import { Reader } from "./reading/reader.js";
 import type { Settings } from "./settings.js";
 import { snapshot, snapshotOfEmpty } from "./snapshot.js";
@@ -49,6 +49,8 @@ export class FollowedLog {
   #current: Reader | null = null;
   /** What stands in for the current generation while there is none. The last place is an empty one. */
   #awaited: readonly Place[] = [];
+  /** The live file, if that was empty and there is no current generation. Its writer may stay with it if it is moved. */
+  #empty: LogFile | null = null;
   /** The generation after the current one, and when it was found. */
   #next: (Found & { since: number }) | null = null;
 
@@ -90,7 +92,8 @@ export class FollowedLog {
 
   async close(): Promise<void> {
     this.#changes.close();
-    await Promise.all([...this.#lingering, this.#current, this.#next?.reader].map((one) => one?.file.close()));
+    const files = [...this.#lingering, this.#current, this.#next?.reader].map((one) => one?.file);
+    await Promise.all([...files, this.#empty].map((file) => file?.close()));
   }
 
   async #begin(origin: Origin): Promise<boolean> {
@@ -108,11 +111,14 @@ export class FollowedLog {
       }
       // A checkpoint that has been handed out in the meantime decides where to begin.
       if (this.#origin !== origin) return true;
-      if (reader === null) this.#awaited = snapshotOfEmpty(this.#settings.path, file?.status ?? null);
+      if (reader === null) {
+        this.#awaited = snapshotOfEmpty(this.#settings.path, file?.status ?? null);
+        this.#empty = file;
+      }
       this.#origin = null;
       return this.#makeCurrent(reader);
     } finally {
-      if (this.#current === null) await file?.close();
+      if (this.#origin !== null) await file?.close();
     }
   }
 
@@ -159,16 +165,18 @@ export class FollowedLog {
       copy = await this.#copies.ofTruncated(reader);
     }
     if (copy === null) {
+      const isLive = (await statusAt(this.#settings.path))?.inode === reader.file.status.inode;
       // Where reading merely stopped, no line ended.
       if (reader.isBehind) warnOfTruncation(this.#settings.label);
       else if (reader.finish()) return this.#offer(reader);
       const { id, modified, codec } = reader.place;
       this.#awaited = [emptyPlace(id, modified, codec)];
+      if (isLive) this.#empty = reader.file;
     }
     const next = this.#next;
     this.#next = null;
     this.#makeCurrent(copy);
-    await Promise.all([reader.file.close(), next?.reader.file.close()]);
+    await Promise.all([this.#empty === null && reader.file.close(), next?.reader.file.close()]);
     return true;
   }
 
@@ -188,10 +196,9 @@ export class FollowedLog {
     const current = this.#current;
     if (this.#next === null) {
       const found = await this.#successors.find(this.#lingering, current, this.#awaited);
-      if (found === null) return false;
-      this.#next = { ...found, since: performance.now() };
-      current?.expectMore();
-      return true;
+      this.#next = found && { ...found, since: performance.now() };
+      if (found !== null) current?.expectMore();
+      return (await this.#settleEmpty()) || found !== null;
     }
     const { reader, generation, since } = this.#next;
     if (current !== null) {
@@ -203,6 +210,27 @@ export class FollowedLog {
     }
     this.#next = null;
     return this.#makeCurrent(reader);
+  }
+
+  /** Goes on with the empty file if it has been moved and written to. Lets go of it if there is other content. */
+  async #settleEmpty(): Promise<boolean> {
+    const [file, next] = [this.#empty, this.#next];
+    if (file === null) return false;
+    const { path, text } = this.#settings;
+    const isMoved = ![await statusAt(path), next?.reader.file.status].some((one) => one?.inode === file.status.inode);
+    const { codec } = this.#awaited.at(-1) as Place;
+    // Where rotated files are newer, their names tell the order better.
+    const isFirst = isMoved && (next === null || next.generation.name === null);
+    const beginning = isFirst ? await readBeginning(file, this.#settings, codec, next !== null) : null;
+    const reader = beginning && (await Reader.open(file, beginning, START, text));
+    if (reader === null && next === null) return false;
+    this.#empty = null;
+    if (reader !== null) {
+      this.#next = null;
+      this.#makeCurrent(reader);
+    }
+    await (reader === null ? file : next?.reader.file)?.close();
+    return true;
   }
 
   #makeCurrent(reader: Reader | null): true {

@@ -220,6 +220,77 @@ const rotations = {
     fs.mkdirSync(log.at("app.log.0"));
     await log.delivers(log.follow({ from }), ["b", "c"]);
   },
+  async "another log that has the same lines is no copy"(log) {
+    log.write("a", "b");
+    const follower = log.follow();
+    await take(follower, 2);
+    const from = follower.checkpoint;
+    await tick();
+    for (const name of ["app-all.log", "app.log.shipped"]) fs.writeFileSync(log.at(name), "a\nb\nstranger\n");
+    fs.writeFileSync(log.at("app-1234567.log"), "of another process\n");
+    fs.writeFileSync(log.path, "c\n");
+    for (const one of [follower, log.follow({ from })]) await yields(one, ["c"]);
+    return /is gone/;
+  },
+  async "an earlier generation with the same banner is no copy"(log) {
+    log.write("name,value", "older,1");
+    await log.rotate("rename", "name,value");
+    const anHourAgo = new Date(Date.now() - 3_600_000);
+    fs.utimesSync(`${log.path}.1`, anHourAgo, anHourAgo);
+    const follower = log.follow();
+    await take(follower, 1);
+    const from = follower.checkpoint;
+    fs.writeFileSync(log.path, "new,2\n");
+    for (const one of [follower, log.follow({ from })]) await yields(one, ["new,2"]);
+    return /is gone/;
+  },
+  async "a checkpoint of an empty file that gets a doubtful name"(log) {
+    log.write();
+    const from = log.follow().checkpoint;
+    await tick();
+    log.write("a");
+    fs.renameSync(log.path, log.at("app.1.log"));
+    log.write("b");
+    // Without times of birth, the inode may as well be a stranger's by now.
+    const { birthtimeMs, mtimeMs } = fs.statSync(log.directory);
+    await log.delivers(log.follow({ from }), [0, mtimeMs].includes(birthtimeMs) ? ["b"] : ["a", "b"]);
+  },
+  async "an empty log that is moved out of sight, and then written to"(log) {
+    log.write();
+    let opener;
+    const opened = new Promise((resolve) => {
+      opener = (path, flags) => {
+        resolve();
+        return fs.openSync(path, flags);
+      };
+    });
+    const reading = log.delivers(log.follow({ opener }), ["a", "b"]);
+    await opened;
+    await sleep(300);
+    fs.renameSync(log.path, log.at("elsewhere"));
+    fs.appendFileSync(log.at("elsewhere"), "a\n");
+    log.write("b");
+    await reading;
+  },
+  async "the rest of a cut character comes to the old file after all"(log) {
+    const bytes = Buffer.from("a\nb東c\nd\n");
+    fs.writeFileSync(log.path, bytes.subarray(0, 4));
+    const follower = log.follow();
+    await take(follower, 1);
+    await log.rotate("rename", "new");
+    await yields(follower, ["b\ufffd", "new"]);
+    const from = follower.checkpoint;
+    fs.appendFileSync(`${log.path}.1`, bytes.subarray(4, 7));
+    const step = follower.next();
+    await sleep(300);
+    assert.equal(follower.checkpoint.split(",")[0], from.split(",")[0]);
+    fs.appendFileSync(`${log.path}.1`, Buffer.concat([bytes.subarray(7), Buffer.of(0x80, 10)]));
+    assert.equal((await step).value, "\ufffd\ufffdc");
+    await yields(log.follow({ from: follower.checkpoint }), ["d"]);
+    await yields(follower, ["d"]);
+    await assert.rejects(follower.next(), { name: "UnicodeDecodeError" });
+    await yields(log.follow({ from }), ["\ufffd\ufffdc", "d"]);
+  },
   async "a compressed file beside its source"(log) {
     log.write("a", "b");
     const from = await log.checkpointAfter(1);

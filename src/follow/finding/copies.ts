@@ -4,14 +4,12 @@ import { type Place, SAMPLE_BYTES } from "../checkpoint.js";
 import type { LogFile } from "../reading/log-file.js";
 import type { Reader } from "../reading/reader.js";
 import type { Settings } from "../settings.js";
-import { directoryOf, type Generation } from "./listing.js";
+import { BANNER_BYTES, directoryOf, type Generation } from "./listing.js";
 import { type Found, Search } from "./search.js";
 
 /** How long after copying a log a program may take to truncate it: a fixed time, and more to get the copy on disk. */
 const TRUNCATION_MS = 2000;
 const SYNCED_BYTES_PER_MS = 20_000;
-/** So much at the start of a log may be a banner that each generation repeats. */
-const BANNER_BYTES = 65536;
 const SCAN_BYTES = 262144;
 
 /** Takes a reader whose file has been truncated to the same place in the copy, if there is one. */

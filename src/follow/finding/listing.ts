@@ -5,6 +5,11 @@ import type { Place } from "../checkpoint.js";
 import { EXACT, type Status, statusOf } from "../status.js";
 import { inOrder, parseName, type Rotated, type RotatedName } from "./names.js";
 
+/** So much at the start of a log may be a banner that each generation repeats. */
+export const BANNER_BYTES = 65536;
+/** A log may be written to for a moment after it is copied, so the copy may be this much older than a place in it. */
+const COPY_LAG_MS = 10_000;
+
 /** One file of a log. Only the live one has no `name`. */
 export interface Generation {
   readonly path: string;
@@ -72,6 +77,11 @@ export class Listing {
     return this.#withLive(inOrder(counted));
   }
 
+  /** The `sequence` for a place that has no content to go by. The very file counts, whatever its name has become. */
+  sequenceAround(place: Place): Generation[] {
+    return this.sequence(this.#knowsBirths ? this.all.find((one) => this.isFileOf(one, place)) : undefined);
+  }
+
   /** The generations that are newer than `own`. */
   after(own: Generation): Generation[] {
     const sequence = this.sequence(own);
@@ -81,12 +91,17 @@ export class Listing {
   /**
    * The files in the order in which to try them for `place`, which matters where several have the same content: the
    * very file, then those last written to when it was, then those written to since, oldest first, and then all others.
+   * Left out are other logs, and earlier generations that would merely share a banner.
    */
   byLikelihood(place: Place): Generation[] {
     const sequence = this.sequence();
     const lead = (generation: Generation): number => timeSince(place.modified, generation);
     const same = this.all.filter((generation) => this.isFileOf(generation, place));
     const sameTime = sequence.filter((generation) => generation.name !== null && lead(generation) === 0).reverse();
+    const mayHold = (generation: Generation): boolean =>
+      generation.name === null ||
+      same.includes(generation) ||
+      (!generation.name.isForeign && (place.position.offset > BANNER_BYTES || lead(generation) > -COPY_LAG_MS));
     return [
       ...new Set([
         // An inode number alone may have been reused.
@@ -95,7 +110,7 @@ export class Listing {
         ...sequence.toReversed(),
         ...this.all,
       ]),
-    ];
+    ].filter(mayHold);
   }
 
   #withLive(rotated: readonly Generation[]): Generation[] {

@@ -11,6 +11,8 @@ export interface RotatedName {
   readonly scheme: string;
   /** Whether only a rotation would make such a name. Otherwise it may as well be another log's, or a backup's. */
   readonly isCertain: boolean;
+  /** Whether words in it tell of another log, as in `app-all.log`, which may well have the same lines. */
+  readonly isForeign: boolean;
   readonly order: "number" | "date" | "time";
   readonly numbers: readonly number[];
 }
@@ -18,6 +20,10 @@ export interface RotatedName {
 const COMPRESSED = /\.(gz|zst|br|bz2|xz|lz4|lzma|zip|Z)$/;
 const NUMBER = /^[._-]\d{1,5}$/;
 const DATE = /^[._-](\d{6,}|\d{4}[._-]\d\d|\d\d[._-]\d\d[._-]\d\d)[\d._:T-]*Z?$/;
+/** Of the numbers that a process may have, those that do not read as a month or a day. */
+const PROCESS_ID = /^[._-](?!(20\d\d(0[1-9]|1[0-2])|\d\d(0[1-9]|1[0-2])[0-3]\d)$)[1-9]\d{5,6}$/;
+/** Words that people and programs put in the name of a copy. */
+const COPY_WORDS = /archived?|back(up)?|bak|copy|last|old|orig|prev(ious)?|rotated|saved?|te?mp|yesterday/gi;
 
 /** What `name` is to the log `logName`; `null` if it is nothing to it. */
 export function parseName(logName: string, name: string): RotatedName | null {
@@ -29,13 +35,15 @@ export function parseName(logName: string, name: string): RotatedName | null {
   const stamp = plainName.slice((isSuffix ? logName : stem).length, isInfix ? -ext.length : undefined);
   const digits = stamp.match(/\d+/g) ?? [];
   const isNumber = NUMBER.test(stamp);
-  const isDate = DATE.test(stamp);
+  const isDate = DATE.test(stamp) && (isSuffix || !PROCESS_ID.test(stamp));
+  const hasDate = isDate || (isSuffix && /\d{4}/.test(stamp));
   const width = digits[0]?.length ?? 0;
   return {
     plainName,
     isCompressed: plainName !== name,
     scheme: `${isSuffix}/${isInfix}/${isDate ? stamp[0] + width : stamp.replace(/\d+/g, "0")}`,
     isCertain: isDate ? isSuffix || isInfix : isNumber && isSuffix && stamp[0] === ".",
+    isForeign: !hasDate && /\p{L}/u.test(stamp.replace(COPY_WORDS, "")),
     order: isNumber ? "number" : isDate && startsWithLargestUnit(digits[0] ?? "") ? "date" : "time",
     numbers: digits.map(Number),
   };

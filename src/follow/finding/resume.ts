@@ -33,7 +33,8 @@ export function findPlaces(settings: Settings, places: readonly Place[]): Promis
       lingering,
       current: found?.reader ?? null,
       awaited: [...places.filter(({ back }) => back === "done"), emptyPlace(last.id, last.modified, last.codec)],
-      isEmpty: found === null && lingering.length === 0 && !listing.sequence().some((one) => isNewer(one, last)),
+      isEmpty:
+        found === null && lingering.length === 0 && !listing.sequenceAround(last).some((one) => isNewer(one, last)),
     };
   });
 }

@@ -66,7 +66,7 @@ async function successor(
   const older: (Generation | undefined)[] = [];
   for (const reader of lingering) older.push(await generationOf(search, reader));
   for (const done of current === null ? awaited.slice(0, -1) : []) older.push(await firstThatBegins(search, done));
-  const sequence = search.listing.sequence();
+  const sequence = search.listing.sequenceAround(place);
   const rest = sequence.slice(sequence.findLastIndex((generation) => older.includes(generation)) + 1);
   const first = rest.findIndex((generation) => isNewer(generation, place));
   return firstWithContent(search, first < 0 ? [] : rest.slice(first), place.codec, current?.file);

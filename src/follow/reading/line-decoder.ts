@@ -1,4 +1,3 @@
-import type { Codec } from "../../codecs/codec.js";
 import { plainEncoding } from "../../codecs/encoding.js";
 import type { LineSource } from "../../engine/line-source.js";
 import { formatPosition, type Position, parsePosition } from "../../engine/text/position.js";
@@ -6,6 +5,7 @@ import { WrapperEngine } from "../../engine/text/wrapper-engine.js";
 import { BlockingIOError, UnicodeDecodeError } from "../../errors.js";
 import { Driver } from "../../sync/driver.js";
 import type { Settings } from "../settings.js";
+import type { Beginning } from "./beginning.js";
 import type { ByteWindow } from "./byte-window.js";
 
 /** The lines in a window. It never waits, so its position can be worked out whenever somebody asks. */
@@ -13,13 +13,15 @@ export class LineDecoder {
   /** Its `take` gives most lines, and `read` the rest. */
   readonly lines: LineSource<string>;
   readonly #window: ByteWindow;
+  readonly #textStart: number;
   readonly #engine: WrapperEngine;
   readonly #driver: Driver<WrapperEngine>;
 
-  constructor(window: ByteWindow, position: Position, codec: Codec, text: Settings["text"]) {
+  constructor(window: ByteWindow, position: Position, { codec, textStart }: Beginning, text: Settings["text"]) {
     const encoding = plainEncoding(codec);
     const context = { owner: "follow()", findEncoding: () => encoding };
     this.#window = window;
+    this.#textStart = textStart;
     this.#engine = new WrapperEngine(window, { ...text, encoding: codec.name }, context);
     this.#driver = new Driver(this.#engine);
     this.#driver.run(this.#engine.seek(formatPosition(position), 0));
@@ -43,15 +45,24 @@ export class LineDecoder {
   }
 
   #isCutCharacter(error: unknown): boolean {
-    const { isEnded, end } = this.#window;
-    return error instanceof UnicodeDecodeError && isEnded && error.offset + error.bytes.length === end;
+    if (!(error instanceof UnicodeDecodeError)) return false;
+    const { offset, bytes } = error;
+    const window = this.#window;
+    if (window.isEnded && offset + bytes.length === window.end) return true;
+    // The rest of it may come after its line has been let out. No line end has such a last byte.
+    return offset === this.position.offset && offset > this.#textStart && window.slice(offset - 1, offset)[0] >= 0x80;
   }
 
   #readReplacing(): string | undefined {
     const { errors } = this.#engine.settings;
     this.#driver.run(this.#engine.reconfigure({ errors: "replace" }));
-    const line = this.#driver.run(this.lines.next());
-    this.#driver.run(this.#engine.reconfigure({ errors }));
-    return line ?? undefined;
+    try {
+      return this.#driver.run(this.lines.next()) ?? undefined;
+    } catch (error) {
+      if (error instanceof BlockingIOError) return undefined;
+      throw error;
+    } finally {
+      this.#driver.run(this.#engine.reconfigure({ errors }));
+    }
   }
 }

@@ -47,7 +47,7 @@ export class Reader {
     position: Position,
     text: Settings["text"],
   ): Promise<Reader | null> {
-    const { head, headStart, textStart, codec } = beginning;
+    const { head, headStart, textStart } = beginning;
     const first = position.offset < textStart ? { ...START, offset: textStart } : position;
     const start = Math.max(first.offset - SAMPLE_BYTES, 0);
     const before = await file.readAt(start, first.offset - start);
@@ -55,7 +55,7 @@ export class Reader {
     const window = new ByteWindow(file.name, start, before);
     // The head is not read twice, so that the next read notices if the file has been cut since.
     if (first.offset >= headStart) window.append(head.subarray(first.offset - headStart));
-    return new Reader(file, beginning, window, new LineDecoder(window, first, codec, text));
+    return new Reader(file, beginning, window, new LineDecoder(window, first, beginning, text));
   }
 
   /** How far the file has been read. */
