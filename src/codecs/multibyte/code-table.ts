@@ -39,7 +39,7 @@ function unpackValues(name: string): number[] {
 export class CodeTable {
   readonly valueByCode: IntegerMap;
   readonly codeByValue: IntegerMap;
-  /** The letters that have one code together with some accent. */
+  /** The letters that are written as one code together with some accent. */
   readonly combiningLetters: ReadonlySet<number>;
   readonly lengths: Uint8Array;
   readonly wholeFaults: readonly number[];
@@ -54,7 +54,8 @@ export class CodeTable {
     const exceptions = unpack(packed.exceptions);
     const count = exceptions.length / 2;
     for (let index = 0; index < count; index++) this.codeByValue.set(exceptions[index], exceptions[count + index]);
-    this.combiningLetters = new Set(values.filter((value) => value > LAST_CODE_POINT).map((value) => value >> 16));
+    const pairs = values.filter((value) => value > LAST_CODE_POINT && this.codeByValue.get(value) !== NONE);
+    this.combiningLetters = new Set(pairs.map((value) => value >> 16));
     this.lengths = Uint8Array.from(unpack(packed.lengths ?? ""));
     this.wholeFaults = packed.wholeFaults ?? [];
     this.charsets = packed.charsets ?? [];
