@@ -3,6 +3,7 @@ import { once } from "node:events";
 import http from "node:http";
 import http2 from "node:http2";
 import { MIMEType } from "node:util";
+import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
 import fc from "fast-check";
 import { encode, LookupError } from "layerio";
@@ -64,6 +65,16 @@ describe("under the labels of windows-1252", () => {
     expect((await reopen().lines({ reverse: true }).next()).value).toBe("Ã©");
     expect(await collect(reopen().lines({ start }))).toEqual(["Ã©"]);
   });
+});
+
+test.each(["iso-8859-1", "windows-1251"])("gzip data that declares %s is not read as text", async (charset) => {
+  const data = gzipSync("one\n");
+  const headers = { "content-type": `text/plain; charset=${charset}` };
+  for (const size of [1, 1000]) {
+    const body = () => new Response(ReadableStream.from(chunksOf(data, size)), { headers });
+    expect((await failure(() => wrap(body()).read())).message).toContain('pass { compression: "auto" }');
+    expect(await wrap(body(), { compression: "auto" }).read()).toBe("one\n");
+  }
 });
 
 test("both sides of HTTP/1 and an HTTP/2 request are read in their charsets", async () => {

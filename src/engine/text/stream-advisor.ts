@@ -16,6 +16,11 @@ const COMPRESSED_NAME = /\.(t?gz|zst|br)"$/;
 /** How far past a seek into a character the bytes of a multi-byte encoding may still happen to be valid. */
 const SEEK_REACH = 256;
 
+/** The remedy for data in a `format` that the `compression` option recognises. */
+export function decompressionAdvice(format: string): string {
+  return `It is ${format} data: pass { compression: "auto" }, or in a browser use a DecompressionStream`;
+}
+
 /** Names the causes of bad bytes that only a stream can know: how it began, and where it was moved to. */
 export class StreamAdvisor {
   #head = NO_BYTES;
@@ -42,8 +47,7 @@ export class StreamAdvisor {
 
   #adviceFor(bad: BadBytes): string {
     const [format] = Object.entries(SIGNATURES).find(([, signature]) => signature.test(toHex(this.#head))) ?? [];
-    if (format === "gzip" || format === "zstd")
-      return `It is ${format} data: pass { compression: "auto" }, or in a browser use a DecompressionStream`;
+    if (format === "gzip" || format === "zstd") return decompressionAdvice(format);
     if (format) return `It is ${format} data: unpack it first`;
     const advice = decodingAdvice(bad.codec, bad.input);
     if (this.#mayFollowFromSeek(bad))
