@@ -8,6 +8,9 @@ export const HEAD_BYTES = 256;
 export const SUSPECT = "?";
 
 const LF = 10;
+const CR = 13;
+/** A line feed of UTF-16 in the other byte order. It is no character. */
+const SWAPPED_LF = 0x0a00;
 const isUtf8 = (bytes: Uint8Array): boolean => utf8.decode(bytes, 0, false).fault === null;
 
 /** Whether text does without this code. It has the bell, the tab, line ends, Ctrl-Z and escapes. */
@@ -24,35 +27,43 @@ export function beginsWithPlainLine(head: Uint8Array): boolean {
 
 /**
  * The alphabets lie below U+2000, so most of their units have a small high byte. Other text gives itself away by a wide
- * line end among some such units, or among bytes that are not UTF-8. The verdict falls at a line end or when `isWhole`,
- * so chunks have no say.
+ * line end after a streak of wide Latin letters, or among bytes that are not UTF-8. The verdict falls at a line end, at
+ * a wide NUL or when `isWhole`, so chunks have no say.
  */
 function judge(head: Uint8Array, isWhole: boolean, size: number, order: string): string | null {
   const name = `utf-${size * 8}-${order}`;
-  let [count, alphabetic, streak] = [0, 0, 0];
-  for (let end = size; end <= head.length || head[end - size] === LF; end += size) {
+  // A field of one letter between NULs spells two wide Latin letters. So a streak takes three, but two will do at the
+  // start, and so will a CR LF.
+  let [count, alphabetic, streak] = [0, 0, 1];
+  for (let end = size; end <= head.length || (order === "le" && head[end - size] === LF); end += size) {
     let unit = 0;
     for (let place = 0; place < size; place++)
       unit = unit * 256 + (head[end - (order === "le" ? place + 1 : size - place)] ?? 0);
-    if (isControl(unit) || unit > 0x10ffff) return null;
+    if (unit === SWAPPED_LF || unit > 0x10ffff) return null;
+    if (unit === 0) {
+      isWhole = true;
+      break;
+    }
     count++;
-    if (size === 4 || unit < 0x2000) alphabetic++;
-    if (streak < 2) streak = unit < 0x100 ? streak + 1 : 0;
+    if (unit < (size === 4 ? 0x40000 : 0x2000)) alphabetic++;
+    if (streak < 3) streak = unit === CR ? 2 : unit < 0x100 ? streak + 1 : 0;
     if (unit !== LF || count === 1) continue;
-    if (alphabetic >= Math.min(count, Math.max(3, count / 4)) || !isUtf8(head.subarray(0, end)))
+    if (alphabetic >= count * 0.7 || streak === 3 || !isUtf8(head.subarray(0, end)))
       return end <= head.length ? name : isWhole ? null : SUSPECT;
   }
   const isAlphabetic = count > 0 ? alphabetic >= count * 0.7 : head[0] === 0;
-  if (isWhole) return isAlphabetic && count * size >= 8 ? name : null;
+  // "a\0b\0" may well be a list of two names, but no list begins with its separator.
+  const fewestBytes = streak < 3 || head.length % 2 ? 8 : head[0] ? 6 : 4;
+  if (isWhole) return isAlphabetic && count * size >= fewestBytes ? name : null;
   // A NUL that ends a message must not hold it back, so one alone raises no suspicion.
-  return isAlphabetic || streak === 2 ? SUSPECT : null;
+  return isAlphabetic || streak === 3 ? SUSPECT : null;
 }
 
 /** The name of the wide encoding that text beginning with `head` plainly is in, {@link SUSPECT}, or `null`. */
 export function guessWide(head: Uint8Array, isWhole: boolean): string | null {
   if (!head.includes(0)) return null;
   const verdicts = [4, 2].flatMap((size) => ["le", "be"].map((order) => judge(head, isWhole, size, order)));
-  return verdicts.find((verdict) => verdict && verdict !== SUSPECT) ?? (verdicts.includes(SUSPECT) ? SUSPECT : null);
+  return verdicts.find((verdict) => verdict && verdict !== SUSPECT) ?? verdicts.find((verdict) => verdict) ?? null;
 }
 
 /** The remedy for UTF-16 or UTF-32 that begins with `head`, and lacks the mark that its name calls for. */

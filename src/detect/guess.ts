@@ -29,11 +29,13 @@ const STRAY_LETTER = `(?<=[a-z])${OTHER_SCRIPT}(?!${OTHER_SCRIPT})|(?<!${OTHER_S
 const ACCENTED_RUN = /[\xc0-\u024f]{4,}/g;
 /** The eastern pages have "ń" where Spanish has "ñ", and no vowel follows it in their languages. */
 const MISREAD_ENYE = /ń[aeiou]/g;
+/** The ISO pages have these where those of Windows have the euro sign, dashes and quotation marks. */
+const C1_CONTROL = /[\x80-\x9f]/;
 
 /** Whether what `text` has beyond ASCII is unlike any writing. */
 function isGarbled(text: string): boolean {
   const count = (pattern: RegExp): number => text.match(pattern)?.join("").length ?? 0;
-  if (count(MISREAD_ENYE) > count(/ń/g)) return true;
+  if (C1_CONTROL.test(text) || count(MISREAD_ENYE) > count(/ń/g)) return true;
   return count(new RegExp(STRAY_LETTER, "gi")) + count(ACCENTED_RUN) > count(/[\x80-\uffff]/g) / 2;
 }
 

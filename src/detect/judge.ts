@@ -9,10 +9,13 @@ import { BLOCK_BYTES, takeSample } from "./sample.js";
 
 /** These are spelt in ASCII, so they pass for UTF-8. Each has a shift that gives it away, and its names to try. */
 const SEVEN_BIT: readonly [shift: RegExp, names: string[]][] = [
+  // The Japanese ones take this too, and leave its Korean as ASCII.
+  // biome-ignore lint/suspicious/noControlCharactersInRegex: ESC is what is looked for
+  [/\x1b\$\)C/, ["iso2022_kr"]],
   [
     // biome-ignore lint/suspicious/noControlCharactersInRegex: ESC is what is looked for
     /\x1b\$[()]?[@-Q]/,
-    ["iso2022_jp_2", "iso2022_jp_ext", "iso2022_jp_2004", "iso2022_jp_3", "iso2022_kr", "web:iso-2022-jp"],
+    ["iso2022_jp_2", "iso2022_jp_ext", "iso2022_jp_2004", "iso2022_jp_3", "web:iso-2022-jp"],
   ],
   [/~\{(?:[!-w][!-~]){2,80}~\}/, ["hz"]],
 ];
@@ -23,7 +26,7 @@ export function* judge(content: Content): Look<string | null> {
   if (mark.length > 0) return name;
   const head = yield* content.read(0, BLOCK_BYTES);
   const [wide, isBinary] = [guessWide(head, true), looksBinary(head)];
-  if (wide !== null && (yield* fits(content, wide))) return wide;
+  if (wide !== null && !looksBinary(codesOf(head, wide)) && (yield* fits(content, wide))) return wide;
   if (isBinary) return null;
 
   let shifted: string[] | undefined;
@@ -39,12 +42,16 @@ export function* judge(content: Content): Look<string | null> {
   return isDamagedUtf8(sample) ? "utf-8" : yield* firstThatFits(content, guessEncodings(sample));
 }
 
+function codesOf(bytes: Uint8Array, name: string): number[] {
+  return Array.from(decode(bytes, name, "replace"), (character) => character.charCodeAt(0));
+}
+
 /** Text may have a stray NUL, and control characters between its fields. */
-function looksBinary(head: Uint8Array): boolean {
+function looksBinary(head: Uint8Array | number[]): boolean {
   let [nuls, controls] = [0, 0];
-  for (const byte of head) {
-    if (byte === 0) nuls++;
-    if (isControl(byte)) controls++;
+  for (const code of head) {
+    if (code === 0) nuls++;
+    if (isControl(code)) controls++;
   }
   return (nuls > 1 && nuls > head.length / 100) || controls > head.length / 3;
 }

@@ -48,6 +48,8 @@ describe.each(stacks)("$name", ({ open, wrap, lines, readText }) => {
     ["big5", "big5hkscs", "嘅"],
     ["shift_jis", "utf-8", TEXTS[4][0]],
     ["gb2312", "utf-8", TEXTS[6][0]],
+    ["gb2312", "cp1252", "Herr Müller wohnt in der Nähe von München.\n"],
+    ["gb2312", "cp932", "これは日本語のテキストです。\n"],
     ["ascii", "utf-8", "café"],
     ["cp1252", "utf-8", "“quoted”"],
     ["utf-8", "utf-16", "café"],
@@ -105,26 +107,64 @@ describe.each(stacks)("$name", ({ open, wrap, lines, readText }) => {
   });
 
   describe.each(WIDE)("%s without a mark", (encoding) => {
-    test.each(["a\n", "name", "\n\nlate\n", "id,名前\r\n1,東京\r\n", "नमस्ते दुनिया", "x".repeat(130), TEXTS[3][0]])(
-      "is refused, however it arrives (%#)",
-      async (text) => {
-        const data = encode(text, encoding);
-        for (const size of [1, 3, 1000]) {
-          const found = [];
-          const error = await failure(() => collect(piped(data, size, { errors: "replace" }), found));
-          expect([remediesIn(error)[0], found.join("").trim()]).toEqual([{ encoding }, ""]);
-        }
-        await expectRemedy(file(data), { newline: "" }, text);
-      },
-    );
+    test.each([
+      "a\n",
+      "abc",
+      "\x01id\x1fname\n",
+      "one\0two\0",
+      "a\nb\nc\nd\n",
+
+      "name",
+      "\n\nlate\n",
+      "id,名前\r\n1,東京\r\n",
+      "नमस्ते दुनिया",
+      "x".repeat(130),
+      TEXTS[3][0],
+    ])("is refused, however it arrives (%#)", async (text) => {
+      const data = encode(text, encoding);
+      for (const size of [1, 3, 1000]) {
+        const found = [];
+        const error = await failure(() => collect(piped(data, size, { errors: "replace" }), found));
+        expect([remediesIn(error)[0], found.join("").trim()]).toEqual([{ encoding }, ""]);
+      }
+      await expectRemedy(file(data), { newline: "" }, text);
+    });
   });
+
+  test.each(["user\0pass\0\n", "SET\0a\0value\n", "id\0a\0value\n", "{}\n\0"])(
+    "the line of %j comes without a wait for more",
+    async (message) => {
+      function* source() {
+        yield bytes(message);
+        throw new Error("a socket would wait here");
+      }
+      expect(await wrap(source()).readline()).toBe(message.slice(0, message.indexOf("\n") + 1));
+    },
+  );
+
+  test("a letter that web:big5 only reads is refused by its own write", async () => {
+    const target = new BytesIO();
+    const stream = wrap(target, "w", { encoding: "web:big5" });
+    expect((await failure(() => stream.write("Ê"))).characters).toBe("Ê");
+    await stream.write("ok");
+    await stream.flush();
+    expect(decode(target.getvalue())).toBe("ok");
+  });
+
+  test.each(["./a\0./bc\0./def\0./gh\0./i\0\n", "ab\0cd\0ef\0gh\0ijk\0HEAD\n\0"])(
+    "the list %j is read",
+    async (list) => {
+      for (const text of [list, `x${list}`]) expect(await piped(bytes(text), 1).read()).toBe(text);
+    },
+  );
 
   test("NULs that are meant can be read", async () => {
     const data = bytes("a\0b\0c\0d\0");
     const [, meant] = remediesIn(await failure(() => piped(data, 1).read()));
     expect(await piped(data, 1, meant).read()).toBe("a\0b\0c\0d\0");
     expect(await collect(piped(data, 1).lines({ delimiter: "\0" }))).toEqual(["a", "b", "c", "d"]);
-    for (const text of ["./a\0./bc\0./def\0", "a\n\0\0\0", "\0"]) expect(await piped(bytes(text), 1).read()).toBe(text);
+    for (const text of ["./a\0./bc\0./def\0", ".\0", ".\0./a\0", "a\0b\0", "a\0b\0c\0d", "a\n\0\0\0", "\0"])
+      expect(await piped(bytes(text), 1).read()).toBe(text);
   });
 });
 
@@ -134,6 +174,14 @@ test("gzip data is named without a stream too", () => {
 
 test("wide text whose first characters spell a line of ASCII is refused", () => {
   expect(() => stacks[0].wrap(encode("你上 hello\n", "utf-16-le")).read()).toThrow('{ encoding: "utf-16-le" }');
+});
+
+test.each(WIDE)("a line of %s whose bytes are all ASCII is refused", (encoding) => {
+  expect(() => stacks[0].wrap(encode("你好,世界\r\n", encoding)).read()).toThrow(`{ encoding: "${encoding}" }`);
+});
+
+test("letters that are also letters in the other byte order do not mislead", () => {
+  expect(() => stacks[0].wrap(encode("ДВА\n", "utf-16-be")).read()).toThrow('{ encoding: "utf-16-be" }');
 });
 
 test("an incremental decoder that lacks a mark names the right byte order", async () => {

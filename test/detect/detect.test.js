@@ -43,6 +43,12 @@ test("a last byte beyond ASCII is not taken for cut UTF-8", () => {
   expect(decode(latin1("un caf\xe9"), detectEncoding(latin1("un caf\xe9")))).toBe("un café");
 });
 
+test.each([
+  ["iso2022_kr", "안녕하세요 반갑습니다\n"],
+  ["cp1252", "total 5€"],
+  ...WIDE.flatMap((encoding) => ["abc", "\x01id\x1fname\n"].map((text) => [encoding, text])),
+])("%s is named for %j", (encoding, text) => expect(detectEncoding(encode(text, encoding))).toBe(encoding));
+
 test("the name fits the whole file, not only its start", () => {
   const text = `${TEXTS[4][0].repeat(2000)}𠀋\n`;
   const data = encode(text, "euc_jis_2004");
@@ -55,6 +61,7 @@ test.each([
   ["gzip", gzipSync(RUSSIAN)],
   ["deflated data", deflateSync(readFileSync(new URL(import.meta.url)))],
   ["zeros", new Uint8Array(1000)],
+  ["small counts", Uint16Array.from({ length: 100 }, (_, index) => 1 + (index % 12))],
   ["small integers", Uint32Array.from({ length: 100 }, (_, index) => index)],
 ])("%s is not text", (_, data) => expect(detectEncoding(data)).toBeNull());
 

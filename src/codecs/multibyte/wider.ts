@@ -1,3 +1,4 @@
+import { encode } from "../convert.js";
 import { findEncoding } from "../registry.js";
 import { utf8 } from "../utf8.js";
 
@@ -23,13 +24,23 @@ function looksLikeUtf8(bytes: Uint8Array): boolean {
   return fault === null && byteCount > text.length + 1;
 }
 
+/** As where "Müller" is read as GBK: the accented letter takes the next one with it, and the word goes on. */
+const BROKEN_WORD = /^[\xc0-\xff][a-z]{2}/;
+
+/** Whether `text` is mostly what the encoding `name` lacks, as where Big5 or Shift JIS is read as GBK. */
+function isForeign(text: string, name: string): boolean {
+  const characters = text.match(/[^\0-\x7f]/gu) ?? [];
+  const lacking = characters.filter((character) => encode(character, name, "ignore").length === 0);
+  return lacking.length > Math.max(2, characters.length / 3);
+}
+
 /** A wider relative of the encoding `name` that reads the start of `input`. */
 export function findWider(name: string, input: Uint8Array): string | undefined {
   const bytes = input.subarray(0, TRIED_BYTES);
-  // The wider ones take most pairs of bytes, so they would garble UTF-8 without an error.
-  if (looksLikeUtf8(bytes)) return undefined;
+  // The wider ones take most pairs of bytes, so they would garble other encodings without an error.
+  if (looksLikeUtf8(bytes) || BROKEN_WORD.test(String.fromCharCode(...bytes.subarray(0, 3)))) return undefined;
   return WIDER[name]?.find((wider) => {
-    const { byteCount, fault } = findEncoding(wider).unmarked.codec.decode(bytes, 0, false);
-    return byteCount > 0 && fault === null;
+    const { text, byteCount, fault } = findEncoding(wider).unmarked.codec.decode(bytes, 0, false);
+    return byteCount > 0 && fault === null && !isForeign(text, name);
   });
 }
