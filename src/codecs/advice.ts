@@ -6,9 +6,7 @@ export const DETECTED = '{ encoding: detectEncoding(source) }, from "layerio/det
 /** For `input`, which begins with bytes that `codec` cannot read. */
 export function decodingAdvice(codec: Codec, input: Uint8Array): string {
   if (input[0] === 0x8b && input[1] === 8) return "It looks like gzip data: decompress it first";
-  const alternative = codec.alternative?.(input);
-  if (alternative) return `Pass { encoding: "${alternative}" }, which has these bytes`;
-  return `Pass ${DETECTED}, or { errors: "replace" } if the text is damaged`;
+  return codec.adviceFor?.(input) ?? `Pass ${DETECTED}, or { errors: "replace" } if the text is damaged`;
 }
 
 /** For `characters`, which `codec` cannot write. */

@@ -51,8 +51,8 @@ export interface Codec {
    */
   codeByUnit?: (() => Uint16Array) | undefined;
 
-  /** The name of another encoding that is known to read `input`, which begins with bytes that are bad in this one. */
-  alternative?(input: Uint8Array): string | undefined;
+  /** A remedy for `input`, which begins with bad bytes, if this codec knows a better one than the general. */
+  adviceFor?(input: Uint8Array): string | undefined;
 
   /** How the `surrogatepass` handler spells a lone surrogate. Only the UTF codecs have this. */
   readonly surrogates?: {

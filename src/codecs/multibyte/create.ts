@@ -9,7 +9,7 @@ import { createGb18030Forms, hangulMakeUp } from "./long-forms.js";
 import { createStateless } from "./stateless.js";
 import { createWebIso2022Jp } from "./web-iso2022-jp.js";
 import { createWebStateless } from "./web-stateless.js";
-import { findWider } from "./wider.js";
+import { widerAdvice } from "./wider.js";
 
 /** The Chinese, Japanese or Korean codec with the canonical `name`. */
 export function createCjk(name: string): Codec {
@@ -20,5 +20,5 @@ export function createCjk(name: string): Codec {
   if (isIso2022) return createIso2022(name, table);
   const longForms =
     name === "gb18030" ? createGb18030Forms(unpack(GB18030_POINTS)) : name === "euc_kr" ? hangulMakeUp : null;
-  return { ...createStateless(name, table, longForms), alternative: (input) => findWider(name, input) };
+  return { ...createStateless(name, table, longForms), adviceFor: (input) => widerAdvice(name, input) };
 }

@@ -35,7 +35,7 @@ function isForeign(text: string, name: string): boolean {
 }
 
 /** A wider relative of the encoding `name` that reads the start of `input`. */
-export function findWider(name: string, input: Uint8Array): string | undefined {
+function findWider(name: string, input: Uint8Array): string | undefined {
   const bytes = input.subarray(0, TRIED_BYTES);
   // The wider ones take most pairs of bytes, so they would garble other encodings without an error.
   if (looksLikeUtf8(bytes) || BROKEN_WORD.test(String.fromCharCode(...bytes.subarray(0, 3)))) return undefined;
@@ -43,4 +43,10 @@ export function findWider(name: string, input: Uint8Array): string | undefined {
     const { text, byteCount, fault } = findEncoding(wider).unmarked.codec.decode(bytes, 0, false);
     return byteCount > 0 && fault === null && !isForeign(text, name);
   });
+}
+
+/** The remedy for `input`, which the encoding `name` cannot read, if a wider relative can. */
+export function widerAdvice(name: string, input: Uint8Array): string | undefined {
+  const wider = findWider(name, input);
+  return wider && `Pass { encoding: "${wider}" }, which has these bytes`;
 }
