@@ -170,7 +170,7 @@ export class Scheduler {
 }
 
 /** A scheduler for a stream with no engine. Its directions are independent unless it can seek. */
-export function schedulerFor(stream: Pick<Scheduled, "label" | "canSeek">, isDuplex: boolean): Scheduler {
+export function schedulerFor({ label, canSeek }: Pick<Scheduled, "label" | "canSeek">, isDuplex: boolean): Scheduler {
   const gate = newGate();
-  return new Scheduler(Object.assign(Object.create(stream), { gate, writeGate: isDuplex ? newGate() : gate }), true);
+  return new Scheduler({ label, canSeek, gate, writeGate: isDuplex ? newGate() : gate }, true);
 }

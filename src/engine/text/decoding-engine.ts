@@ -21,7 +21,6 @@ import type {
   TextPosition,
 } from "../types.js";
 import type { DecodedRun } from "./decoded-run.js";
-import { finalState } from "./final-state.js";
 import { Marks } from "./marks.js";
 import { isUniversal } from "./newlines.js";
 import { formatPosition, type Position, parsePosition } from "./position.js";
@@ -245,11 +244,8 @@ export class DecodingEngine extends TextEngine implements SeekableBytes {
     return position;
   }
 
-  /** A file may end inside a shift, and only decoding all of it can tell. */
   protected *endPosition(): Task<Position> {
-    const { codec } = this.settings.encoding.unmarked;
-    const state = codec.stateful && this.canRead ? yield* keepingPosition(this, finalState(this, codec)) : 0;
-    return { offset: yield* seekInner(this, 0, 2), state, skip: 0 };
+    return { offset: yield* seekInner(this, 0, 2), state: 0, skip: 0 };
   }
 
   protected *moveTo(position: Position): Task<void> {

@@ -6,9 +6,10 @@ import { NO_BYTES } from "../../support/bytes.js";
 import { countCodePoints } from "../../support/code-points.js";
 import { type Gate, newGate } from "../capabilities.js";
 import { ask, type Task } from "../task.js";
-import { seekInner, tellInner } from "../transfer.js";
+import { keepingPosition, seekInner, tellInner } from "../transfer.js";
 import type { AsyncByteStream, TextOptions, TextPosition } from "../types.js";
 import { DecodingEngine, type WrapperContext, type WrapperOptions } from "./decoding-engine.js";
+import { finalState } from "./final-state.js";
 import { Marks } from "./marks.js";
 import type { Position } from "./position.js";
 import { formatPosition, parsePosition } from "./position.js";
@@ -135,6 +136,13 @@ export class WrapperEngine extends DecodingEngine {
     const output = this.#output;
     if (!output.isActive) return yield* super.position();
     return { offset: (yield* tellInner(this)) + output.queuedBytes, state: output.state, skip: output.held.length };
+  }
+
+  /** A file may end inside a shift, and only decoding all of it can tell. */
+  protected override *endPosition(): Task<Position> {
+    const { codec } = this.settings.encoding.unmarked;
+    const state = codec.stateful && this.canRead ? yield* keepingPosition(this, finalState(this, codec)) : 0;
+    return { ...(yield* super.endPosition()), state };
   }
 
   *#beginWrite(): Task<void> {
