@@ -29,6 +29,11 @@ describe.each(stacks)("$name", ({ open, lines, ...stack }) => {
     });
   });
 
+  test("the error for a URL that is no file keeps its secrets", async () => {
+    const { message } = await failure(() => open(new URL("https://user:secret@localhost/a.txt?key=secret")));
+    expect(message).toBe("cannot open https://localhost/a.txt: only a file: URL names a file. Use openUrl()");
+  });
+
   test("a path can be a URL or bytes", async () => {
     const path = file("abc");
     for (const name of [pathToFileURL(path), bytes(path)]) expect(await collect(lines(name))).toEqual(["abc"]);

@@ -41,9 +41,16 @@ const tagOf = (value: unknown): unknown => (value as Record<symbol, unknown> | n
 const isUrl = (value: unknown): value is URL => typeof value === "object" && tagOf(value) === "URL";
 const isByteArray = (value: unknown): value is Uint8Array => tagOf(value) === "Uint8Array";
 
+/** The message leaves out the password and the query, which may be secret. */
+function notAFile({ protocol, host, pathname }: URL): ValueError {
+  const name = host === "" ? `a ${protocol} URL` : `${protocol}//${host}${pathname}`;
+  const advice = /^https?:$/.test(protocol) ? ". Use openUrl()" : "";
+  return new ValueError(`cannot open ${name}: only a file: URL names a file${advice}`);
+}
+
 export function asPath(file: unknown, expected = "a path"): string | Uint8Array {
   if (isUrl(file)) {
-    if (file.protocol !== "file:") throw new ValueError(`cannot open ${file.href}: only a file: URL names a file`);
+    if (file.protocol !== "file:") throw notAFile(file);
     return asPath(builtin("node:url").fileURLToPath(file.href));
   }
   if (typeof file !== "string" && !isByteArray(file)) throw wrongType("the file", expected, file);
