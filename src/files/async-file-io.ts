@@ -58,7 +58,9 @@ export class AsyncFileIO extends AsyncRawIOBase implements RawFile {
       {
         label: engine.label,
         get canSeek(): boolean {
-          return !engine.isClassified || engine.canSeek;
+          if (engine.isClassified) return engine.canSeek;
+          // `close` must end the wait of a named pipe that is still being opened.
+          return engine.closed || engine.request.isInherited || engine.willSeek;
         },
         gate,
         writeGate: reads && writes && !this.seekable() ? newGate() : gate,

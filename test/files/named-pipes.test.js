@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import fs from "node:fs";
-import { open } from "layerio/async";
+import { AsyncFileIO, open } from "layerio/async";
 import { describe, expect, test } from "vitest";
 import { node, shell, start } from "../support/child.js";
 import { failure, file, using } from "../support/helpers.js";
@@ -51,6 +51,32 @@ test("once an open for reading has been aborted, the pipe has no reader", async 
   controller.abort();
   expect((await opening).name).toBe("AbortError");
   expect(writeNow).toThrow("ENXIO");
+});
+
+test.each([0, 2])("close ends the wait for a writer, once %i descriptors are open", async (count) => {
+  const [path, before] = [fifo(), openCount()];
+  const raw = new AsyncFileIO(path);
+  if (count > 0) await expect.poll(openCount, { timeout: 30_000 }).toBe(before + count);
+  await raw.close();
+  await expect.poll(openCount, { timeout: 30_000 }).toBe(before);
+});
+
+test("close ends the wait for a writer, if the pipe is open but not yet examined", async () => {
+  const source = `const { fstat } = fs;
+    fs.fstat = (...values) => { raw.close().then(() => console.log("closed")); fstat(...values); };
+    const raw = new io.AsyncFileIO("${fifo()}");`;
+  expect((await shell(node("layerio/async", source))).stdout).toBe("closed\n");
+});
+
+test("a pipe that is removed while a writer waits does not become a regular file", async () => {
+  const path = fifo();
+  const source = `const { stat } = fs;
+    fs.stat = (path, done) => stat(path, (...results) => { fs.unlinkSync(path); done(...results); });
+    await io.open("${path}", "w").catch((error) => console.log(error.name));`;
+  expect([(await shell(node("layerio/async", source))).stdout, fs.existsSync(path)]).toEqual([
+    "FileNotFoundError\n",
+    false,
+  ]);
 });
 
 test("both ends open in one process before anything is written", async () => {

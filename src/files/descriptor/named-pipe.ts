@@ -14,9 +14,12 @@ const PIPE_BYTES = 65536;
 
 /** Opens `path` with `O_NONBLOCK`. Tries again while it is a pipe that nobody reads, or a file that is leased. */
 export function* openWithoutBlocking(path: string | Uint8Array, request: FileRequest): FileTask<number> {
+  const { O_CREAT, O_NONBLOCK } = fs.constants;
   for (let failures = 0; ; failures++) {
+    // A pipe that is removed meanwhile must not come back as a regular file.
+    const flags = failures === 0 ? request.flags : request.flags & ~O_CREAT;
     try {
-      return yield* syscall("open", path, request.flags | fs.constants.O_NONBLOCK, request.permissions);
+      return yield* syscall("open", path, flags | O_NONBLOCK, request.permissions);
     } catch (error) {
       const code = codeOf(error);
       if (code !== "EAGAIN" && !(code === "ENXIO" && isPipe(yield* syscall("stat", path)))) throw error;
@@ -44,7 +47,7 @@ export function* awaitWriter(file: { fd: number; request: FileRequest }): FileTa
     for (let failures = 0; !watcher?.destroyed; failures++) {
       const count = yield* ask((calls: Syscalls) => calls.read(file.fd, room, null));
       if (count > 0) return room.subarray(0, count);
-      yield (calls) => calls.pause("write", failures);
+      yield (calls) => calls.pause("read", failures);
     }
   } catch (error) {
     if (codeOf(error) !== "EAGAIN") throw error;
