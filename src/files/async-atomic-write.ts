@@ -6,6 +6,7 @@ import type { AsyncTextIOWrapper } from "../async/text-io-wrapper.js";
 import type { BinaryOnly } from "../engine/stack.js";
 import type { AsyncFileIO } from "./async-file-io.js";
 import { openPlanned } from "./async-open.js";
+import { moveInTurn } from "./atomic/call-order.js";
 import { type AtomicOptions, planReplacement } from "./atomic/plan.js";
 import { replaceFile, type Stack } from "./atomic/replace-file.js";
 import { Turns } from "./atomic/turns.js";
@@ -48,6 +49,7 @@ export async function atomicWrite(path: PathLike, body: unknown, options?: CallO
         clearTimeout(timer);
       }
     },
+    move: moveInTurn,
     beforeCommit: () => call?.signal?.throwIfAborted(),
   };
   const scheduler = schedulerFor({ label: "atomicWrite()", canSeek: true }, false);

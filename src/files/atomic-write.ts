@@ -3,6 +3,7 @@ import { drive } from "../engine/task.js";
 import { hasMethod, typeError } from "../support/arguments.js";
 import type { BufferedWriter } from "../sync/buffered.js";
 import type { TextIOWrapper } from "../sync/text-io-wrapper.js";
+import { moveAtOnce } from "./atomic/call-order.js";
 import { type AtomicOptions, planReplacement } from "./atomic/plan.js";
 import { replaceFile } from "./atomic/replace-file.js";
 import type { PathLike } from "./descriptor/request.js";
@@ -35,5 +36,5 @@ export function atomicWrite<Result>(
 ): Result;
 export function atomicWrite(path: PathLike, body: unknown, options?: object): unknown {
   const plan = planReplacement(path, body, options);
-  return drive(replaceFile(plan, { open: openPlanned, call: callSynchronously }), blockingCalls);
+  return drive(replaceFile(plan, { open: openPlanned, call: callSynchronously, move: moveAtOnce }), blockingCalls);
 }

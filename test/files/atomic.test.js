@@ -82,6 +82,16 @@ describe.each(stacks)("$name", ({ atomicWrite, entry, ...stack }) => {
     expect((await failure(below)).name).toBe("NotADirectoryError");
   });
 
+  test.each([["old"], [undefined]])("a file that becomes private while the body runs stays so: %s", async (content) => {
+    const path = file(content);
+    await atomicWrite(path, (stream) => {
+      fs.writeFileSync(path, "private");
+      fs.chmodSync(path, 0o600);
+      return stream.write("new");
+    });
+    expect([contentOf(path), permissionsOf(path)]).toEqual(["new", 0o600]);
+  });
+
   test("a group keeps its rights", async () => {
     const path = file("a long old text");
     fs.chmodSync(path, 0o660);
@@ -170,6 +180,15 @@ test("the synchronous atomicWrite refuses an async body", () => {
   expect(contentOf(path)).toBe("old");
 });
 
+test("a synchronous call replaces what a call in its body wrote", () => {
+  const path = lonely("old");
+  syncStack.atomicWrite(path, (stream) => {
+    syncStack.atomicWrite(path, writing("inner"));
+    stream.write(`${contentOf(path)}, outer`);
+  });
+  expect([contentOf(path), neighbours(path)]).toEqual(["inner, outer", []]);
+});
+
 describe("asynchronous calls that overlap", () => {
   const { atomicWrite } = asyncStack;
 
@@ -203,6 +222,19 @@ describe("asynchronous calls that overlap", () => {
     await later.atomicWrite(join(link, "file"), writing("second"));
     await finish();
     expect([contentOf(path), neighbours(path)]).toEqual(["second", []]);
+  });
+
+  test("a synchronous call stays, though an earlier rename still waits for the pool", async () => {
+    const path = lonely("old");
+    const source = `const { atomicWrite } = await import("layerio");
+      const { rename } = fs;
+      fs.rename = (...values) => setImmediate(() => {
+        atomicWrite("${path}", (stream) => stream.write("second"));
+        rename(...values);
+      });
+      await io.atomicWrite("${path}", (stream) => stream.write("first"));`;
+    const { stderr } = await shell(node("layerio/async", source));
+    expect([stderr, contentOf(path), neighbours(path)]).toEqual(["", "second", []]);
   });
 
   test("a later call that fails does not count", async () => {

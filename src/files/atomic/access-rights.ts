@@ -31,6 +31,16 @@ export function* inheritRights(fd: number, path: ExactPath, old: Stats, permissi
 }
 
 /**
+ * The bits `mode`, less those that the file at `path` lacks by now: it may have been made, or made private, while the
+ * body ran. A `mode` of `null` stands for the bits that `fd` has.
+ */
+export function* heedRestriction(fd: number, path: ExactPath, mode: number | null): FileTask<number | null> {
+  const current = yield* attempt(syscall("lstat", nativePath(path)));
+  if (!current?.isFile()) return mode;
+  return (mode ?? (yield* syscall("fstat", fd)).mode) & current.mode & 0o7777;
+}
+
+/**
  * Where a file has a POSIX access list, its group bits are the most that any entry grants, and on a plain file they would
  * grant that to the whole group. Node cannot see such a list, but `cp` copies it, or its absence. Where there is no `cp`
  * that can, this does nothing. Gives `false` if the old file cannot be read.

@@ -1,5 +1,5 @@
 // Of two calls that replace one file, the later one must stay, whichever finishes first.
-import type { FileTask } from "../descriptor/syscalls.js";
+import { attempt, type FileTask, syscall } from "../descriptor/syscalls.js";
 import type { ExactPath } from "./exact-path.js";
 import { Turns } from "./turns.js";
 
@@ -26,16 +26,45 @@ export function endCall(call: number): void {
 
 const renames = new Turns();
 
-/** Runs `rename` unless a later call has already replaced the file at `path`. */
-export function* unlessOvertaken(call: number, path: ExactPath, rename: FileTask<void>): FileTask<void> {
-  const turn = renames.take(path);
+/** For each file, the temporary file whose rename has been handed to the thread pool. */
+const inPool = new Map<ExactPath, Move>();
+
+/** The last step of a call. */
+export interface Move {
+  readonly call: number;
+  readonly from: string | Uint8Array;
+  readonly to: ExactPath;
+  readonly rename: FileTask<void>;
+}
+
+const isOvertaken = ({ call, to }: Move): boolean => (replacedBy.get(to) ?? 0) > call;
+
+function* perform({ call, to, rename }: Move): FileTask<void> {
+  yield* rename;
+  replacedBy.set(to, Math.max(call, replacedBy.get(to) ?? 0));
+}
+
+/** For the asynchronous stack: renames unless a later call has already replaced the file. */
+export function* moveInTurn(move: Move): FileTask<void> {
+  const turn = renames.take(move.to);
   try {
-    // Two renames in the thread pool could swap. The synchronous stack cannot wait, and passes over the promise.
+    // Two renames in the thread pool could swap.
     yield () => turn.ready;
-    if ((replacedBy.get(path) ?? 0) > call) return;
-    yield* rename;
-    replacedBy.set(path, Math.max(call, replacedBy.get(path) ?? 0));
+    if (isOvertaken(move)) return;
+    inPool.set(move.to, move);
+    yield* perform(move);
+  } catch (error) {
+    if (!isOvertaken(move)) throw error;
   } finally {
+    inPool.delete(move.to);
     turn.leave();
   }
+}
+
+/** For the synchronous stack, which cannot be overtaken: any later call was made by its own body. */
+export function* moveAtOnce(move: Move): FileTask<void> {
+  // There is no waiting for an earlier rename, but it cannot come after this one once its file is gone.
+  const earlier = inPool.get(move.to);
+  if (earlier) yield* attempt(syscall("unlink", earlier.from));
+  yield* perform(move);
 }

@@ -6,7 +6,7 @@ import { wrongType } from "../../support/arguments.js";
 import { type Borrower, FileRequest } from "../descriptor/request.js";
 import { attempt, type FileTask, type Syscalls } from "../descriptor/syscalls.js";
 import type { OpenPlan } from "../open-arguments.js";
-import { beginCall, endCall } from "./call-order.js";
+import { beginCall, endCall, type Move } from "./call-order.js";
 import type { Body, ReplacementPlan } from "./plan.js";
 import { Replacement } from "./replacement.js";
 
@@ -16,6 +16,8 @@ export interface Stack {
   awaitTurn?(): unknown;
   open(plan: OpenPlan): unknown;
   call(body: Body, stream: unknown): unknown;
+  /** Renames the new file, in the right order with other calls. */
+  move(move: Move): FileTask<void>;
   /** The last chance to keep the old file, by throwing. */
   beforeCommit?(): void;
 }
@@ -27,7 +29,7 @@ export function* replaceFile(plan: ReplacementPlan, stack: Stack): FileTask<unkn
     yield () => stack.awaitTurn?.();
     const fd = yield* replacement.create(plan.start, plan.permissions, plan);
     const result = yield* fill(fd, plan, stack);
-    yield* replacement.commit(call, stack.beforeCommit);
+    yield* replacement.commit(call, stack.move, stack.beforeCommit);
     return result;
   } finally {
     endCall(call);

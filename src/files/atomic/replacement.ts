@@ -5,8 +5,8 @@ import { hasPermissionModel, mayBeHeldOpen } from "../../host/platform.js";
 import { makeParents } from "../descriptor/parents.js";
 import type { FileRequest } from "../descriptor/request.js";
 import { attempt, type FileTask, syscall } from "../descriptor/syscalls.js";
-import { inheritRights } from "./access-rights.js";
-import { unlessOvertaken } from "./call-order.js";
+import { heedRestriction, inheritRights } from "./access-rights.js";
+import type { Move } from "./call-order.js";
 import { type ExactPath, nativePath, within } from "./exact-path.js";
 import { findTarget, type Target } from "./target.js";
 
@@ -27,6 +27,8 @@ export class Replacement implements Cleanup {
   #fd = -1;
   /** The mode bits for when it is whole; `null` if it was made with them. */
   #mode: number | null = null;
+  /** Whether the mode bits follow the old file's, rather than `permissions`. */
+  #inherits = false;
 
   constructor(request: FileRequest) {
     this.#request = request;
@@ -46,6 +48,7 @@ export class Replacement implements Cleanup {
       const firstMode = this.#request.permissions & (old ? 0o600 : 0o7777);
       this.#fd = yield* syscall("open", temporary, O_WRONLY | O_CREAT | O_EXCL, firstMode);
       this.#target = path;
+      this.#inherits = permissions === undefined;
       this.#temporary = temporary;
       watch(owner, this);
       if (hasPermissionModel) yield* this.#assertMaySync();
@@ -57,12 +60,18 @@ export class Replacement implements Cleanup {
   }
 
   /** Puts the file in the place of the old one, durably. `call` is from `beginCall`, and `check` may still throw. */
-  *commit(call: number, check?: () => void): FileTask<void> {
+  *commit(call: number, move: (move: Move) => FileTask<void>, check?: () => void): FileTask<void> {
     try {
+      if (this.#inherits) this.#mode = yield* heedRestriction(this.#fd, this.#target, this.#mode);
       if (this.#mode !== null) yield* syscall("fchmod", this.#fd, this.#mode);
       yield* syscall("fsync", this.#fd);
       yield* this.#close();
-      yield* unlessOvertaken(call, this.#target, this.#rename(check));
+      yield* move({
+        call,
+        from: this.#temporary as string | Uint8Array,
+        to: this.#target,
+        rename: this.#rename(check),
+      });
       yield* syncFolder(paths.dirname(this.#target));
     } catch (error) {
       throw this.#failure(error);
