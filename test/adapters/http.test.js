@@ -91,6 +91,32 @@ describe("HTTP/1", () => {
     client.write("body");
     expect((await failure(() => wrap(response.req).read())).message).toMatch("incomplete");
   });
+
+  test.each([4, 200_000])("a request of %i bytes can be read after its response, if wrapped before", async (size) => {
+    const events = new EventEmitter();
+    const url = await serve(async (request, response) => {
+      await null;
+      const body = wrap(request);
+      await send(response, "accepted");
+      events.emit("answered", body);
+    });
+    const client = net.connect(new URL(url).port, "127.0.0.1").on("error", () => {});
+    client.write(`POST / HTTP/1.1\r\nHost: a\r\nContent-Length: ${size}\r\n\r\n${"x".repeat(size)}`);
+    const [body] = await once(events, "answered");
+    expect(await body.read()).toHaveLength(size);
+  });
+
+  test("closing a response that has all arrived leaves its connection for the next request", async () => {
+    const url = await serve((request, response) => response.end(`${request.socket.remotePort}\nrest`));
+    const agent = new http.Agent({ keepAlive: true, maxSockets: 1 });
+    const ports = new Set();
+    for (let round = 0; round < 3; round++) {
+      const body = wrap((await once(http.get(url, { agent }), "response"))[0]);
+      ports.add(await body.readline());
+      await body.close();
+    }
+    expect(ports.size).toBe(1);
+  });
 });
 
 describe("HTTP/2", () => {
@@ -141,6 +167,19 @@ describe("HTTP/2", () => {
     await Promise.race([gone, new Promise((resolve) => setTimeout(resolve, 100))]);
     expect(await body.read()).toBe("whole");
   });
+
+  test.each(["request", "response"])(
+    "a %s is whole though its session is destroyed right after close",
+    async (side) => {
+      const [client, request, response] = await ask({ ":method": "POST" }, "request");
+      const [sink, source] = side === "request" ? [client, request] : [response, client];
+      const { session } = sink.stream ?? sink;
+      const reading = wrap(source).read();
+      await send(sink, "whole");
+      session.destroy();
+      expect(await reading).toBe("whole");
+    },
+  );
 
   test("a response closes while its request goes on", async () => {
     const [client, request, response] = await ask({ ":method": "POST" }, "request");

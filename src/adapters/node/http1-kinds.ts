@@ -13,6 +13,12 @@ export class IncomingKind extends PlainKind<IncomingMessage> {
     return Reflect.get(this.stream, "_dumped") === true;
   }
 
+  /** A request that has been asked for data is not dropped. `read(0)` would not ask if the buffer is full. */
+  override beginInput(): void {
+    const { stream } = this;
+    if (stream.method && !stream.complete && Reflect.get(stream, "_consuming") === false) stream._read(0);
+  }
+
   override isInputWhole(): boolean | undefined {
     const { headers, socket, method } = this.stream;
     const length = headers["content-length"];
@@ -23,8 +29,8 @@ export class IncomingKind extends PlainKind<IncomingMessage> {
   }
 
   override stopInput(): void {
-    // Destroying a request would take its response along.
-    if (this.stream.method) this.discardInput();
+    // Destroying a request would take its response along, and destroying a whole response a connection that can be reused.
+    if (this.stream.method || this.stream.complete) this.discardInput();
     else this.stream.destroy();
   }
 }

@@ -6,6 +6,8 @@ import { PlainKind } from "./plain-kind.js";
 const BODILESS_STATUSES: unknown[] = [204, 205, 304];
 /** How often to look whether the end of the output, which waits for the peer's window, has left. */
 const END_CHECK_MS = 10;
+/** The end leaves within a few turns of the event loop, unless it waits for that window or for the user's trailers. */
+const END_TURNS = 10;
 
 /** The `Http2Stream` that `stream` is, or that it stands for as a request or response of the compatibility API. */
 export function http2StreamOf(stream: object): Http2Stream | undefined {
@@ -95,6 +97,13 @@ export class Http2Kind extends PlainKind {
     if (inner === this.stream && !inner.headersSent && !inner.closed && !inner.destroyed) inner.respond?.();
     this.stream.end();
     return !this.ignoresOutput;
+  }
+
+  /** Node says `finish` before it has sent the frame that ends the stream. */
+  override async settleOutput(): Promise<void> {
+    const inner = this.#inner;
+    for (let turn = 0; turn < END_TURNS && !inner.closed && !inner.destroyed && !inner.state.localClose; turn++)
+      await new Promise((resolve) => setImmediate(resolve));
   }
 
   /** Without an error, the reset would have the code for "no error", which Node's readers take for an end. */

@@ -72,6 +72,11 @@ export class PlainKind<Stream = Duplex> {
     return true;
   }
 
+  /** Waits, after `finish`, until the output would outlive the process. `isOnlyEnd` says that we do not read the stream. */
+  settleOutput(_isOnlyEnd: boolean): Awaitable<unknown> {
+    return undefined;
+  }
+
   /** Ends the output in a way that its reader cannot take for complete, if the protocol has one. */
   cutOutput(): Awaitable<void> {
     this.stream.destroy();

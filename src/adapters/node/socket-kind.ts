@@ -35,8 +35,10 @@ export async function resetSocket(socket: Socket): Promise<void> {
   const handle = tcpHandleOf(socket);
   // libuv refuses a reset during a shutdown, and by then the output is complete.
   const isShutDown = socket.writableEnded && socket.writableLength === 0;
+  // The peer may have accepted a connection of which Node has not heard yet.
+  const isOpen = !socket.connecting || Number(handle?.fd) >= 0;
   // `resetAndDestroy` does the same, but refuses a TLS socket.
-  if (handle && !isShutDown && !socket.connecting) handle.close = handle.reset;
+  if (handle && !isShutDown && isOpen) handle.close = handle.reset;
   socket.destroy();
 }
 
@@ -49,6 +51,13 @@ function hidesReset(socket: Socket): boolean {
   } catch (error) {
     return codeOf(error) === "ECONNRESET";
   }
+}
+
+/** Waits briefly for `socket` to close, which it does once the peer has ended too. */
+async function waitForPeer(socket: Socket, signal?: AbortSignal): Promise<void> {
+  await pause(CLOSE_WAIT_MS, new Promise((resolve) => socket.once("close", resolve)), signal);
+  // If the event loop was held up, input may be waiting behind the timer.
+  if (!socket.destroyed) await new Promise((resolve) => setImmediate(resolve));
 }
 
 /** A `net.Socket`: TCP, TLS, a Unix socket, or a pipe such as a child process has. */
@@ -81,10 +90,7 @@ export class SocketKind extends PlainKind<Socket> {
       isPeerSending = true;
     });
     if (socket.writable) socket.end();
-    const closed = new Promise((resolve) => socket.once("close", resolve));
-    await pause(CLOSE_WAIT_MS, closed, signal);
-    // If the event loop was held up, input may be waiting behind the timer.
-    if (!socket.destroyed) await new Promise((resolve) => setImmediate(resolve));
+    await waitForPeer(socket, signal);
     if (socket.destroyed) return;
     const isLarge = socket.bytesWritten > SMALL_OUTPUT_BYTES;
     if (!isLarge && !isPeerSending) return socket.destroySoon();
@@ -92,7 +98,7 @@ export class SocketKind extends PlainKind<Socket> {
       setTimeout(() => socket.unref(), SHORT_LINGER_MS).unref(),
       setTimeout(() => socket.destroySoon(), isLarge ? LONG_LINGER_MS : SHORT_LINGER_MS).unref(),
     ];
-    void closed.then(() => timers.forEach(clearTimeout));
+    socket.once("close", () => timers.forEach(clearTimeout));
   }
 
   override leaveInput(): void {
@@ -122,9 +128,21 @@ export class SocketKind extends PlainKind<Socket> {
 
   override endOutput(): boolean {
     const socket = this.stream;
+    if (!socket.bytesWritten && Reflect.get(socket, "_secureEstablished") === false) {
+      // Node would end the connection in the middle of the TLS handshake.
+      socket.once("secure", () => setImmediate(() => socket.end()));
+      return false;
+    }
     // Node drops the result of a shutdown, so only a write can tell that the peer has refused the earlier ones.
     if (socket.writable && socket.bytesWritten > 0 && tcpHandleOf(socket)) socket.write(NO_BYTES);
     return super.endOutput();
+  }
+
+  /** A TLS 1.3 server sends tickets unasked. If they met a process that has exited, they would reset the connection. */
+  override async settleOutput(isOnlyEnd: boolean): Promise<void> {
+    const socket = this.stream;
+    if (isOnlyEnd && "encrypted" in socket && !socket.destroyed && socket.bytesWritten > SMALL_OUTPUT_BYTES)
+      await waitForPeer(socket);
   }
 
   override cutOutput(): Promise<void> {

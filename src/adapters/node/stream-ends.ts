@@ -220,6 +220,7 @@ export class NodeSink extends NodeEnd implements ChunkSink {
     }
     while (!direction.isOver) await direction.change();
     if (direction.state === "cut" && !this.#needsNoEnd) throw direction.error;
+    await kind?.settleOutput(this.#isOnlyEnd);
   }
 
   abort(reason: unknown): Awaitable<void> {
