@@ -12,7 +12,7 @@ import { isExiting } from "../host/cleanup.js";
 import { asBytes, asInteger, asOptions } from "../support/arguments.js";
 import type { ByteQueue } from "../support/byte-queue.js";
 import { concatBytes } from "../support/bytes.js";
-import type { Format } from "./format.js";
+import type { Encoder, Format } from "./format.js";
 import { FrameReader } from "./frame-reader.js";
 import { BLOCK_BYTES, FrameWriter } from "./frame-writer.js";
 import { GZIP } from "./gzip-format.js";
@@ -56,7 +56,8 @@ export class CompressionEngine extends BinaryEngine {
     const format = formatOfPlan(plan) ?? GZIP;
     const level = asLevel(plan.level ?? options.level, format);
     const mtime = asMtime(plan.mtime ?? options.mtime);
-    this.#writer = new FrameWriter(this, format, () => format.newEncoder(level, mtime), usesPool);
+    const newEncoder = (): Encoder => format.newEncoder(level, mtime);
+    this.#writer = new FrameWriter(this, format, newEncoder, usesPool, plan.holdsFrame === true);
     this.#writtenFormat = format;
     this.#writtenMtime = mtime;
   }

@@ -37,17 +37,20 @@ export class FrameWriter {
   readonly #format: Format;
   readonly #newEncoder: () => Encoder;
   readonly #usesPool: boolean;
+  readonly #holdsFrame: boolean;
   readonly #jobs: Job[] = [];
   #encoder: Encoder | null = null;
   /** What the last job ended with; `null` before the first. Even no data needs one frame. */
   #lastEnding: Ending | null = null;
 
-  constructor(engine: StreamEngine, format: Format, newEncoder: () => Encoder, usesPool: boolean) {
+  /** With `holdsFrame`, nothing is passed on before the frame's end, and a flush does nothing. */
+  constructor(engine: StreamEngine, format: Format, newEncoder: () => Encoder, usesPool: boolean, holdsFrame: boolean) {
     this.#engine = engine;
     this.#output = new ByteWriter(engine, Infinity, isOurs(engine.below));
     this.#format = format;
     this.#newEncoder = newEncoder;
     this.#usesPool = usesPool;
+    this.#holdsFrame = holdsFrame;
   }
 
   get holdsOutput(): boolean {
@@ -56,6 +59,7 @@ export class FrameWriter {
 
   /** Empties `pending`. Unless `ending` is `"more"`, all reaches the stream underneath. After the end, more data begins another frame. */
   *drain(ending: Ending): Task<void> {
+    if (ending === "flush" && this.#holdsFrame) return;
     const { pending } = this;
     const mostJobs = this.#inPool && this.#format.hasIndependentBlocks ? MOST_JOBS : 1;
     do yield* this.#finishJobs(mostJobs - 1);
@@ -104,7 +108,7 @@ export class FrameWriter {
 
   /** Passes on the output of the oldest jobs, until no more than `count` are left. */
   *#finishJobs(count: number): Task<void> {
-    for (yield* this.#output.drain(); this.#jobs.length > count; yield* this.#output.drain()) {
+    for (yield* this.#passOn(); this.#jobs.length > count; yield* this.#passOn()) {
       const [job] = this.#jobs;
       if (job.result === null && this.#inPool) yield (port) => port.wait(job.running);
       if (job.result === null && job.running !== null && !this.#format.hasIndependentBlocks)
@@ -112,5 +116,9 @@ export class FrameWriter {
       this.#output.queue.append(job.result ?? (yield* ask(() => job.work(false))));
       this.#jobs.shift();
     }
+  }
+
+  *#passOn(): Task<void> {
+    if (!this.#holdsFrame || (this.#lastEnding === "end" && this.#jobs.length === 0)) yield* this.#output.drain();
   }
 }

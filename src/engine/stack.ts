@@ -45,6 +45,8 @@ export interface CompressionPlan {
   readonly named: string | null;
   readonly level?: number;
   readonly mtime?: number;
+  /** Keeps the frame back until it ends, so that one write appends it and no other writer gets in between. */
+  readonly holdsFrame?: boolean;
 }
 
 /** A stack whose arguments have all been checked, so that a file is opened only if the rest will work. */

@@ -1,6 +1,7 @@
 import type { AsyncBufferedRandom, AsyncBufferedReader, AsyncBufferedWriter } from "../async/buffered.js";
 import { type CallOptions, withoutSignal } from "../async/call-options.js";
 import { AsyncTextIOWrapper } from "../async/text-io-wrapper.js";
+import { endsOf } from "../compression/append-check.js";
 import { ASYNC_KIT } from "../compression/async-kit.js";
 import { SIGNATURE_BYTES } from "../compression/recognise.js";
 import { DRIVER } from "../engine/base-driver.js";
@@ -9,8 +10,17 @@ import type { BinaryMode, BinaryReadMode, BinaryUpdateMode, BinaryWriteMode, Tex
 import type { BinaryOnly } from "../engine/stack.js";
 import type { Awaitable } from "../engine/types.js";
 import { AsyncFileIO } from "./async-file-io.js";
+import { FILE } from "./descriptor/file-engine.js";
 import type { FileLike } from "./descriptor/request.js";
-import { looksAtHead, OPEN_OPTIONS, type OpenOptions, type OpenPlan, planOpen, stackOn } from "./open-arguments.js";
+import {
+  checkAppend,
+  looksAtHead,
+  OPEN_OPTIONS,
+  type OpenOptions,
+  type OpenPlan,
+  planOpen,
+  stackOn,
+} from "./open-arguments.js";
 
 /** The options of the asynchronous `open`. */
 export interface AsyncOpenOptions extends OpenOptions<Awaitable<number>>, CallOptions {}
@@ -63,13 +73,17 @@ export async function open(file: FileLike, second?: unknown, third?: AsyncOpenOp
 
 export async function openPlanned(plan: OpenPlan, call: CallOptions | undefined): Promise<unknown> {
   const raw = await AsyncFileIO.open(plan.request, undefined, call);
-  const head = looksAtHead(plan, raw) ? await headOf(raw) : null;
+  if (plan.checksAppend) {
+    const ends = endsOf(raw[FILE].kind.status.size).map((part) => bytesAt(raw, ...part));
+    checkAppend(plan, raw[FILE], await Promise.all(ends));
+  }
+  const head = looksAtHead(plan, raw) ? await bytesAt(raw, 0, SIGNATURE_BYTES) : null;
   return withKnownEncoding(stackOn(ASYNC_KIT.layers, raw, plan.stack, head));
 }
 
 /** A failure is left for the first read to meet. */
-function headOf(raw: AsyncFileIO): Promise<Uint8Array | null | undefined> {
-  return Promise.resolve(raw[CAPABILITIES].randomAccess?.readAt(0, SIGNATURE_BYTES)).catch(() => null);
+function bytesAt(raw: AsyncFileIO, offset: number, byteCount: number): Promise<Uint8Array | null | undefined> {
+  return Promise.resolve(raw[CAPABILITIES].randomAccess?.readAt(offset, byteCount)).catch(() => null);
 }
 
 /** Looks at the mark of a text stream now, because its `encoding` getter cannot wait to do so. */

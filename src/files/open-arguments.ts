@@ -1,5 +1,6 @@
 // What `open` and `lines` do alike on both stacks.
 import { findEncoding } from "../codecs/registry.js";
+import { assertAppendable } from "../compression/append-check.js";
 import { COMPRESSION_OPTIONS, type CompressionOptions } from "../compression/options.js";
 import { formatToRead, withCompression } from "../compression/plan.js";
 import { LINE_OPTIONS, planBinaryLines, planTextLines } from "../engine/line-source.js";
@@ -43,6 +44,8 @@ export function namesFile(value: unknown): value is FileLike {
 export interface OpenPlan {
   request: FileRequest;
   stack: StackPlan;
+  /** Whether the file's old data must be fit for what is to be appended. */
+  checksAppend?: boolean;
 }
 
 export function planOpen(
@@ -57,7 +60,8 @@ export function planOpen(
   const readsAhead = !mode.writes && buffering < 0 && typeof file !== "number" && !options.opener;
   const request = new FileRequest(file, modeText, options, { readsAhead, maxLineLength: options.maxLineLength });
   checkProgress(stack);
-  return { request, stack: withCompression(stack, request.pathText) };
+  const checksAppend = mode.access === "a" && Boolean(options.compression);
+  return { request, stack: withCompression(stack, request.pathText), checksAppend };
 }
 
 /** Whether `"auto"` can be settled now, by the first bytes of the file, without waiting and without moving it. */
@@ -82,6 +86,19 @@ export function stackOn<Stream extends AsyncByteStream, Text>(
     const { compression } = stack;
     const isPlain = compression && head?.length && formatToRead(compression, head, true, file.label) === "plain";
     return buildStack(layers, raw, isPlain ? { ...stack, compression: undefined } : stack);
+  } catch (error) {
+    file.abandon();
+    throw error;
+  }
+}
+
+/**
+ * Gives the file up and throws, if its `ends` show that appended data could not be read.
+ * @internal
+ */
+export function checkAppend({ stack }: OpenPlan, file: FileEngine, ends: (Uint8Array | null | undefined)[]): void {
+  try {
+    assertAppendable(stack.compression, file.label, ends);
   } catch (error) {
     file.abandon();
     throw error;

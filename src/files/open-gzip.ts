@@ -55,7 +55,8 @@ function translate(
 function planFile(file: unknown, mode: unknown, given: object | undefined, owner: string): OpenPlan {
   const [options, complete] = translate(mode, given, FILE_OPTIONS, owner);
   const { request, stack } = planOpen(file, mode, options, OPEN_OPTIONS, owner);
-  return { request, stack: complete(stack) };
+  // Like Python's `gzip.open`, this appends to any file.
+  return { request, stack: complete(stack), checksAppend: false };
 }
 
 /** `kit`, for the arguments of `openGzip`. */

@@ -1,3 +1,4 @@
+import { endsOf } from "../compression/append-check.js";
 import { SYNC_KIT } from "../compression/kit.js";
 import { SIGNATURE_BYTES } from "../compression/recognise.js";
 import { CAPABILITIES } from "../engine/capabilities.js";
@@ -5,9 +6,10 @@ import type { BinaryMode, BinaryReadMode, BinaryUpdateMode, BinaryWriteMode, Tex
 import type { BinaryOnly } from "../engine/stack.js";
 import type { BufferedRandom, BufferedReader, BufferedWriter } from "../sync/buffered.js";
 import type { TextIOWrapper } from "../sync/text-io-wrapper.js";
+import { FILE } from "./descriptor/file-engine.js";
 import type { FileLike } from "./descriptor/request.js";
 import { FileIO } from "./file-io.js";
-import { looksAtHead, type OpenOptions, type OpenPlan, planOpen, stackOn } from "./open-arguments.js";
+import { checkAppend, looksAtHead, type OpenOptions, type OpenPlan, planOpen, stackOn } from "./open-arguments.js";
 
 type BinaryOptions = BinaryOnly<OpenOptions>;
 
@@ -41,13 +43,17 @@ export function open(file: FileLike, second?: unknown, third?: OpenOptions): unk
 
 export function openPlanned(plan: OpenPlan): unknown {
   const raw = new FileIO(plan.request);
-  return stackOn(SYNC_KIT.layers, raw, plan.stack, looksAtHead(plan, raw) ? headOf(raw) : null);
+  if (plan.checksAppend) {
+    const ends = endsOf(raw[FILE].kind.status.size).map((part) => bytesAt(raw, ...part));
+    checkAppend(plan, raw[FILE], ends);
+  }
+  return stackOn(SYNC_KIT.layers, raw, plan.stack, looksAtHead(plan, raw) ? bytesAt(raw, 0, SIGNATURE_BYTES) : null);
 }
 
 /** A failure is left for the first read to meet. */
-function headOf(raw: FileIO): Uint8Array | null {
+function bytesAt(raw: FileIO, offset: number, byteCount: number): Uint8Array | null {
   try {
-    return raw[CAPABILITIES].randomAccess?.readAt(0, SIGNATURE_BYTES) as Uint8Array | null;
+    return raw[CAPABILITIES].randomAccess?.readAt(offset, byteCount) as Uint8Array | null;
   } catch {
     return null;
   }

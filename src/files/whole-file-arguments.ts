@@ -42,7 +42,7 @@ export function planWriteBytes(
   const [access, isAtomic, rest] = splitOptions(given, owner);
   // A raw write may come short.
   const options = rest.buffering === 0 ? { ...rest, buffering: undefined } : rest;
-  const plan = planOpen(file, `${access}b`, options, OPEN_OPTIONS, owner);
+  const plan = planWrite(file, `${access}b`, options, owner);
   return { plan, atomic: isAtomic ? { ...options, mode: "wb" } : null, data: bytes, count: bytes.length };
 }
 
@@ -50,7 +50,7 @@ export function planWriteText(file: unknown, data: unknown, given: object | unde
   const owner = "writeText()";
   const text = asText(data, "the text");
   const [access, isAtomic, options] = splitOptions(given, owner);
-  const plan = planOpen(file, access, options, OPEN_OPTIONS, owner);
+  const plan = planWrite(file, access, options, owner);
   const memory = new BytesIO();
   // Gives the memory the file's name, for the message of a failure.
   Object.defineProperty(memory, "name", { value: plan.request.name });
@@ -70,6 +70,14 @@ export function planWriteText(file: unknown, data: unknown, given: object | unde
     ...forBytes
   } = (given as StackOptions | undefined) ?? {};
   return { ...planWriteBytes(file, memory.getvalue(), forBytes, owner), count };
+}
+
+/** Appenders may overlap, and a frame with another's bytes in it would ruin the rest of the file. */
+function planWrite(file: unknown, mode: string, options: object, owner: string): OpenPlan {
+  const plan = planOpen(file, mode, options, OPEN_OPTIONS, owner);
+  const { stack } = plan;
+  if (stack.compression && stack.mode.access === "a") stack.compression = { ...stack.compression, holdsFrame: true };
+  return plan;
 }
 
 function splitOptions(
