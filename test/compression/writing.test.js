@@ -69,8 +69,11 @@ describe.each(stacks)("$name", ({ entry, open, wrap, atomicWrite, AwkwardIO, Gzi
 
   test.each(["", "process.exit()"])("streams left open are finished at the end (%s)", async (ending) => {
     const paths = formats.map((format) => file() + format.ending);
-    const source = `for (const path of ${JSON.stringify(paths)}) {
+    // A stream that is collected begins to flush, and exit cannot wait for that.
+    const source = `globalThis.kept = [];
+    for (const path of ${JSON.stringify(paths)}) {
       const stream = await io.open(path, "w", { compression: "auto", level: 1 });
+      kept.push(stream);
       for (let round = 0; round < 6; round++) await stream.write("text\\n".repeat(20000));
     }
     ${ending}`;
