@@ -76,7 +76,7 @@ describe.each(stacks)("$name", ({ name, entry }) => {
   });
 
   test.each([
-    ["r", "structuredClone(line)"],
+    ["r", "structuredClone([line])[0]"],
     ["rb", "line.slice()"],
   ])("a line (%s) that is kept as %s lets its neighbours go", async (mode, copy) => {
     const path = file(`${"x".repeat(99)}\n`.repeat(200_000));
@@ -129,10 +129,14 @@ describe.each(stacks)("$name", ({ name, entry }) => {
 
   test("100,000 opens leave descriptors and heap flat", async () => {
     const source = `
+      async function openOne(index) {
+        const stream = await io.open("${file("")}", index % 2 ? "r" : "a");
+        if (index % 500 > 1) await stream.close();
+      }
       async function cycle(count) {
-        for (let index = 0; index < count; index++) {
-          const stream = await io.open("${file("")}", index % 2 ? "r" : "a");
-          if (index % 500 > 1) await stream.close();
+        // Fifty at a time, or each would wait for the thread pool alone.
+        for (let index = 0; index < count; index += 50) {
+          await Promise.all(Array.from({ length: 50 }, (_, offset) => openOne(index + offset)));
           if (index % 20000 === 0) { ${COLLECT} }
         }
         ${COLLECT}
