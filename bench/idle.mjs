@@ -87,10 +87,3 @@ export async function idleConnections(node, count = 2000) {
 }
 
 if (process.argv[1] === THIS_FILE && process.argv[2] === "--serve") await serve(process.argv[3]);
-else if (process.argv[1] === THIS_FILE) {
-  const { layerio, readline } = await idleConnections(process.execPath, Number(process.argv[2] ?? 2000));
-  for (const key of ["resident", "live"]) {
-    const [ours, theirs] = [layerio, readline].map((memory) => (memory[key] / 1000).toFixed(1));
-    console.log(`${key}: ${ours} KB, against ${theirs} KB with readline (${(ours / theirs).toFixed(2)} times)`);
-  }
-}

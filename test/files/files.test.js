@@ -171,6 +171,17 @@ describe.each(stacks)("$name", ({ open, lines, ...stack }) => {
       expect([await stream.seek(-2, 2), textOf(await stream.read())]).toEqual([2 ** 33 + 1, "ar"]);
     }));
 
+  test("an offset past 2^53 - 1 is refused, and the position stays", () =>
+    using(open(file("ab"), "rb"), async (stream) => {
+      await stream.read(1);
+      for (const [offset, whence] of [
+        [2 ** 53, 0],
+        [Number.MAX_SAFE_INTEGER, 1],
+      ])
+        await failure(() => stream.seek(offset, whence));
+      expect(await stream.tell()).toBe(1);
+    }));
+
   linux("a file that reports size 0 is read whole", async () => {
     expect(textOf(await using(open("/proc/version", "rb"), (stream) => stream.read()))).toBe(
       contentOf("/proc/version"),

@@ -1,6 +1,6 @@
 // Disposal after a failure, answers that are no count, and what shows on public objects.
 import { readFileSync } from "node:fs";
-import { lookupCodec, OSError } from "layerio";
+import { lookupCodec, OSError, RawIOBase } from "layerio";
 import { iterUnpack, MultiplexedIO } from "layerio/struct";
 import { describe, expect, test } from "vitest";
 import { bytes, failure, file } from "../support/helpers.js";
@@ -93,4 +93,22 @@ describe.each(stacks)("$name", (io) => {
     expect(objects.flatMap((object) => membersOf(object ?? null)).filter((name) => !known.has(name))).toEqual([]);
     await text.close();
   });
+});
+
+test("a subclass that cannot put data back hands it over with the error", () => {
+  const pieces = [Uint8Array.of(97), Uint8Array.of(98)];
+  class Dying extends RawIOBase {
+    readable() {
+      return true;
+    }
+
+    readinto(target) {
+      if (pieces.length === 0) throw new Error("gone");
+      target.set(pieces.shift());
+      return 1;
+    }
+  }
+  expect(() => new Dying().readline()).toThrow(
+    expect.objectContaining({ message: "gone", partial: Uint8Array.of(97, 98) }),
+  );
 });
