@@ -29,15 +29,17 @@ const encodeUtf8: QuickEncoder = (text, output) => {
   let count = text.length;
   if (end - start > count) {
     const { words } = output;
+    let mayBeLone = 0;
+    words.setInt32(end, 0);
     for (let index = start; index < end; index += 4) {
+      // A byte from 0xF0 on begins a pair, and a word has room for only one. 0xEF begins a lone surrogate's U+FFFD.
       const word = words.getInt32(index, true);
-      // Looks for a byte from 0xEF on. That begins the U+FFFD of a lone surrogate, and the higher ones begin a pair.
-      if ((((word & 0x7f7f7f7f) + 0x11111111) & word & 0x80808080) === 0) continue;
-      for (let at = index; at < index + 4 && at < end; at++) {
-        if (bytes[at] > 0xef) count--;
-        else if (bytes[at] === 0xef && bytes[at + 1] === 0xbf && bytes[at + 2] === 0xbd) return -1;
-      }
+      const low = word & 0x7f7f7f7f;
+      const pair = (low + 0x10101010) & word & 0x80808080;
+      mayBeLone |= ((low + 0x11111111) & word) ^ pair;
+      count += (pair | (0 - pair)) >> 31;
     }
+    if ((mayBeLone & 0x80808080) !== 0 && !text.isWellFormed()) return -1;
   }
   output.end = end;
   return count;

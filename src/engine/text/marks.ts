@@ -94,11 +94,12 @@ export class Marks {
     // A reader that has sought past the head has had `look` judge it.
     if (index < 0 || index > this.#head.length) this.rejectsUnmarkedUtf16 = false;
     if (!this.rejectsUnmarkedUtf16) return true;
-    const head = concatBytes([this.#head.subarray(0, index), bytes.subarray(0, HEAD_BYTES - index)]);
+    const fresh = bytes.subarray(0, HEAD_BYTES - index);
+    const head = index === 0 ? fresh : concatBytes([this.#head.subarray(0, index), fresh]);
     const isFull = head.length === HEAD_BYTES;
     const isPlain = beginsWithPlainLine(head);
     const name = isPlain ? null : guessWide(head, final || isFull);
-    this.#head = head;
+    if (!isPlain) this.#head = new Uint8Array(head);
     if (name === SUSPECT) return false;
     if (name === null) {
       this.rejectsUnmarkedUtf16 = !isFull && !isPlain;

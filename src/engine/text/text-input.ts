@@ -5,6 +5,7 @@ import { ByteQueue } from "../../support/byte-queue.js";
 import { followsEnd } from "../messages.js";
 import { ReadSizer } from "../read-sizer.js";
 import type { StreamEngine } from "../stream-engine.js";
+import { kindOf } from "../stream-kind.js";
 import type { Task } from "../task.js";
 import { readSome, tellInner } from "../transfer.js";
 import { DecodedRun } from "./decoded-run.js";
@@ -16,6 +17,8 @@ import type { StreamAdvisor } from "./stream-advisor.js";
 import { type RunSupplier, TextReader } from "./text-reader.js";
 
 const USUAL_READ_BYTES = 65536;
+/** A read that stays in the processor's cache is faster, unless each takes a trip to the thread pool. */
+const LARGEST_SYNC_READ_BYTES = 262144;
 const LARGEST_READ_BYTES = 1048576;
 
 /** What the input needs from its stream's settings. */
@@ -55,7 +58,8 @@ export class TextInput implements RunSupplier {
     this.#advisor = advisor;
     this.#engine = engine;
     this.maxLineLength = engine.maxLineLength;
-    this.#sizer = new ReadSizer(USUAL_READ_BYTES, LARGEST_READ_BYTES, engine.below);
+    const largest = kindOf(engine.inner).takesSignal ? LARGEST_READ_BYTES : LARGEST_SYNC_READ_BYTES;
+    this.#sizer = new ReadSizer(USUAL_READ_BYTES, largest, engine.below);
     this.reader = new TextReader(this, this.#last);
   }
 
