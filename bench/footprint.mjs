@@ -59,7 +59,7 @@ function pinnedMegabytes(node, path, mode, expression) {
  * @returns {Promise<[string, string][]>}
  */
 export async function footprint(node) {
-  const { path } = await input("ascii", 5e7);
+  const { path } = await input("ascii", 1e8);
   const kept = [
     ["r", "line"],
     ["r", "structuredClone([line])[0]"],
@@ -73,7 +73,7 @@ export async function footprint(node) {
       `${(fetchBundle(wrap).gzippedBytes / 1000).toFixed(1)} KB`,
     ]),
     ...kept.map(([mode, expression]) => [
-      `every 1,000th ${mode === "r" ? "text" : "binary"} line of 50 MB, kept as \`${expression}\``,
+      `every 1,000th ${mode === "r" ? "text" : "binary"} line of 100 MB, kept as \`${expression}\``,
       `${pinnedMegabytes(node, path, mode, expression).toFixed(1)} MB`,
     ]),
   ];

@@ -94,7 +94,7 @@ function median(values) {
 }
 
 /** @typedef {{ name: string, chunk?: number, runs: NonNullable<ReturnType<typeof runOnce>>[] }} Entrant */
-/** @typedef {{ name: string, ms: number, firstMs: number, megabytes?: number, outputBytes?: number }} Figures */
+/** @typedef {{ name: string, chunk?: number, ms: number, firstMs: number, megabytes?: number, outputBytes?: number }} Figures */
 
 /**
  * The median process counts rather than the best: on a shared machine, the slower a contender is, the likelier it is
@@ -102,19 +102,10 @@ function median(values) {
  * @param {Entrant} entrant
  * @returns {Figures}
  */
-function summarise({ name, runs }) {
+function summarise({ name, chunk, runs }) {
   const { megabytes, outputBytes } = runs.at(-1);
   const ms = median(runs.map(({ times }) => Math.min(...times)));
-  return { name, ms, firstMs: median(runs.map(({ times }) => times[0])), megabytes, outputBytes };
-}
-
-/**
- * Leaves out the peers, and the settings, that are far behind the fastest peer.
- * @param {Entrant[]} entrants
- */
-function stillInRace(entrants) {
-  const fastest = Math.min(...entrants.filter(({ name }) => isPeer(name)).map((entrant) => summarise(entrant).ms));
-  return entrants.filter((entrant) => !isPeer(entrant.name) || summarise(entrant).ms < 1.5 * fastest);
+  return { name, chunk, ms, firstMs: median(runs.map(({ times }) => times[0])), megabytes, outputBytes };
 }
 
 /**
@@ -136,23 +127,21 @@ async function prepare({ task, kind, size, count, text }, scale) {
 }
 
 /**
- * The figures of each contender at its best setting, fastest first. They take turns, so that a noisy moment hits them
- * alike.
+ * The figures of the entrants that can do the job, fastest first. They take turns, so that a noisy moment hits them alike.
  * @param {Workload} workload
+ * @param {{ name: string, chunk?: number }[]} entrants
  * @param {Settings} settings
+ * @param {number} scale
  * @returns {Promise<Figures[]>}
  */
-export async function measure(workload, settings, scale = 1) {
+async function race(workload, entrants, settings, scale) {
   const job = await prepare(workload, scale);
   const servers = spawn(process.execPath, [script("servers.mjs"), job.path], { stdio: ["pipe", "pipe", "inherit"] });
   Object.assign(job, JSON.parse(await once(servers.stdout, "data")));
-  const entrants = contendersOf(workload, settings.python).flatMap((name) =>
-    (isPeer(name) ? CHUNKS : [undefined]).map((chunk) => ({ name, chunk, runs: [] })),
-  );
+  const records = entrants.map(({ name, chunk }) => ({ name, chunk, runs: [] }));
   let expected = COUNTS_LINES.test(job.task) ? [job.lines, job.units] : undefined;
-  let racing = entrants;
   for (let round = 0; round < settings.rounds; round++) {
-    for (const { name, chunk, runs } of racing) {
+    for (const { name, chunk, runs } of records) {
       const outcome = runOnce(name, { ...job, chunk, passes: settings.passes }, settings);
       if (outcome === null) continue;
       const { result } = outcome;
@@ -161,12 +150,28 @@ export async function measure(workload, settings, scale = 1) {
       assert.deepEqual(result, expected, `${name} disagrees on "${workload.name}": ${result}, not ${expected}`);
       runs.push(outcome);
     }
-    if (round === 0) racing = stillInRace(racing.filter(({ runs }) => runs.length > 0));
   }
   servers.stdin.end();
-  const figures = entrants
+  return records
     .filter(({ runs }) => runs.length > 0)
     .map(summarise)
     .sort((a, b) => a.ms - b.ms);
+}
+
+/**
+ * The figures of each contender, fastest first. A trial of all peers and settings at a tenth of the size picks the two
+ * fastest, and for the chart the fastest library too.
+ * @param {Workload} workload
+ * @param {Settings} settings
+ * @returns {Promise<Figures[]>}
+ */
+export async function measure(workload, settings, scale = 1) {
+  const names = contendersOf(workload, settings.python);
+  const candidates = names.filter(isPeer).flatMap((name) => CHUNKS.map((chunk) => ({ name, chunk })));
+  const ranked = candidates.length > 0 ? await race(workload, candidates, { ...settings, rounds: 1 }, 0.1) : [];
+  const library = workload.headline ? ranked.find(({ name }) => !name.endsWith(" loop")) : undefined;
+  const finalists = ranked.filter((peer, place) => place < 2 || peer === library);
+  const others = names.filter((name) => !isPeer(name)).map((name) => ({ name }));
+  const figures = await race(workload, [...others, ...finalists], settings, scale);
   return figures.filter(({ name }, index) => figures.findIndex((other) => other.name === name) === index);
 }

@@ -1,4 +1,4 @@
-// npm run bench -- [name ...] [--rounds 3] [--passes 3] [--runtime path] [--python path] [--all] [--large] [--chart file.svg]
+// npm run bench -- [name ...] [--rounds 3] [--passes 3] [--runtime path] [--python path] [--large] [--chart file.svg]
 import { execFileSync } from "node:child_process";
 import { existsSync, writeFileSync } from "node:fs";
 import { cpus } from "node:os";
@@ -22,7 +22,6 @@ const { values: flags, positionals: filters } = parseArgs({
     passes: { type: "string", default: "3" },
     runtime: { type: "string", default: existsSync(node26) ? node26 : process.execPath },
     python: { type: "string", default: "python3" },
-    all: { type: "boolean" },
     large: { type: "boolean" },
     chart: { type: "string" },
   },
@@ -71,7 +70,6 @@ async function compare() {
       `${ratio(other)} (${(other.firstMs / ours.firstMs).toFixed(2)})${size(other)}`,
     ];
     row(workload.name, ours.ms.toFixed(0), ...(others[0] ? beside(others[0]) : ["", ""]), python ? ratio(python) : "");
-    if (flags.all) for (const other of others.slice(1)) row("", "", ...beside(other), "");
     if (!workload.headline) continue;
     const [loop, library] = [true, false].map((isLoop) =>
       others.find(({ name }) => isPeer(name) && name.endsWith(" loop") === isLoop),

@@ -1,7 +1,7 @@
 // Each row names a task, which every contender implements in its own way.
 const MB = 1e6;
-const reading = (name, kind, task = "lines") => ({ name, task, kind, size: 50 * MB });
-const writing = (name, kind) => ({ name, task: "writeLines", kind, size: MB, count: 1e6 });
+const reading = (name, kind, task = "lines") => ({ name, task, kind, size: 100 * MB });
+const writing = (name, kind) => ({ name, task: "writeLines", kind, size: MB, count: 2e6 });
 const damaged = (errors) => ({
   ...reading(`damaged text, ${errors}`, "cp1252", errors === "replace" ? "replacedLines" : "repairedLines"),
   size: 20 * MB,
@@ -55,17 +55,17 @@ export const WORKLOADS = [
   reading("1 MiB readinto", "ascii", "readinto"),
   reading("copy", "ascii", "copy"),
   reading("16-byte read", "records", "smallReads"),
-  { name: "16-byte write", task: "smallWrites", count: 3e6 },
-  { ...reading("seek, then read 100 bytes", "ascii", "seeks"), count: 1e5 },
+  { name: "16-byte write", task: "smallWrites", count: 5e6 },
+  { ...reading("seek, then read 100 bytes", "ascii", "seeks"), count: 2e5 },
   { ...reading("<IHhd records", "records", "records"), headline: true },
 
   { name: "BytesIO: write, then lines", task: "bytesIO", count: 1e6 },
   { name: "StringIO: write, then lines", task: "stringIO", count: 1e6, text: "a short line\n" },
   { name: "StringIO with emoji", task: "stringIO", count: 1e6, text: "a short 😀 line\n" },
   { name: "StringIO overwrites", task: "overwrites", count: 2e5 },
-  { name: "readText of 1 KB", task: "wholeFile", count: 3e4, text: "utf8" },
-  { name: "open, read, close 1 KB of text", task: "smallFile", count: 3e4, text: "utf8" },
-  { name: "open, read, close 1 KB of bytes", task: "smallFile", count: 3e4 },
+  { name: "readText of 1 KB", task: "wholeFile", count: 5e4, text: "utf8" },
+  { name: "open, read, close 1 KB of text", task: "smallFile", count: 5e4, text: "utf8" },
+  { name: "open, read, close 1 KB of bytes", task: "smallFile", count: 5e4 },
   { name: "read(1) through mixed text", task: "characters", kind: "mixed", size: 5 * MB },
   { name: "one long line", task: "lines", kind: "oneLine", size: 20 * MB, only: ["layerio", "CPython"] },
   { ...reading("last 10 lines, 1,000 times", "ascii", "lastLines"), size: MB, largeScale: 1000 },

@@ -70,7 +70,7 @@ export type Mending = "ignore" | "replace" | "surrogateescape" | "backslashrepla
 export interface Mended {
   text: string;
   byteCount: number;
-  faultCount: number;
+  hadFault: boolean;
 }
 
 /** The result of {@link Codec.decode}. */

@@ -37,8 +37,8 @@ export class PieceDecoder {
   /** The piece at the start of `bytes`, which lie at `offset` in the stream; `null` if that takes more bytes. */
   next(codec: Codec, handler: Handler, bytes: Uint8Array, state: number, offset: number, final: boolean): Piece | null {
     if (this.isInDamage && handler.mending && codec.mend) {
-      const { text, byteCount, faultCount } = codec.mend(bytes.subarray(0, PIECE_BYTES), handler.mending);
-      if (faultCount === 0) this.#span = PIECE_BYTES;
+      const { text, byteCount, hadFault } = codec.mend(bytes.subarray(0, PIECE_BYTES), handler.mending);
+      if (!hadFault) this.#span = PIECE_BYTES;
       if (byteCount > 0) return { text, byteCount, state, replaced: true, mendedBy: handler };
     }
     for (let span = this.#span; ; span *= 2) {

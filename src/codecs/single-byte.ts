@@ -1,5 +1,5 @@
 import { decodeAscii, decodeByTable, decodeLatin1, encodeUtf8Into, stringFromUnits } from "#native";
-import { UNMAPPED } from "../support/byte-table.js";
+import { type ByteTable, DROPPED, UNMAPPED } from "../support/byte-table.js";
 import type { Codec, DecodeFault, Mended, Mending } from "./codec.js";
 import { PAGES } from "./generated/single-byte.js";
 import { appendRepair, unitsForMending } from "./mending.js";
@@ -43,7 +43,7 @@ function mend(bytes: Uint8Array, table: Uint16Array, extendsAscii: boolean, mend
   const units = unitsForMending(length, mending);
   const words = viewOf(bytes);
   const wordsEnd = extendsAscii ? length - 3 : 0;
-  let [count, index, faultCount] = [0, 0, 0];
+  let [count, index, hadFault] = [0, 0, false];
   for (; index < length; index++) {
     const byte = bytes[index];
     const unit = table[byte];
@@ -54,12 +54,21 @@ function mend(bytes: Uint8Array, table: Uint16Array, extendsAscii: boolean, mend
       }
     } else if (byte >= 0x80 || mending !== "surrogateescape") {
       count = appendRepair(units, count, byte, mending);
-      faultCount++;
+      hadFault = true;
     } else {
       break;
     }
   }
-  return { text: stringFromUnits(units, count), byteCount: index, faultCount };
+  return { text: stringFromUnits(units, count), byteCount: index, hadFault };
+}
+
+/** `table` with the repairs in it, for a page that extends ASCII; `null` if a repair takes several units. */
+function mendingTable(table: ByteTable, mending: Mending): ByteTable | null {
+  if (mending === "backslashreplace") return null;
+  const repair = new Uint16Array(1);
+  return table.map((unit, byte) =>
+    unit !== UNMAPPED ? unit : appendRepair(repair, 0, byte, mending) ? repair[0] : DROPPED,
+  );
 }
 
 /** The codec of the generated page with this number. */
@@ -111,7 +120,14 @@ export function createSingleByte(name: string, pageNumber: number): Codec {
       return { end: index, state: 0, fault: end > index ? { end, reason: "not in this encoding" } : null };
     },
 
-    mend: (bytes, mending) => mend(bytes, table, extendsAscii, mending),
+    mend(bytes, mending) {
+      const good = extendsAscii ? decodeByTable(bytes, table) : null;
+      if (good?.byteCount === bytes.length) return { ...good, hadFault: false };
+      const repairing = good && mendingTable(table, mending);
+      const mended = repairing && decodeByTable(bytes, repairing);
+      return mended ? { ...mended, hadFault: true } : mend(bytes, table, extendsAscii, mending);
+    },
+
     codeByUnit: extendsAscii ? () => byteOf : undefined,
     byteLength: roundTrips ? (_text, start, end) => end - start : undefined,
   };

@@ -63,7 +63,7 @@ function faultAt(bytes: Uint8Array, index: number, final: boolean): DecodeFault 
 const mend: NonNullable<Codec["mend"]> = (bytes, mending) => {
   const units = unitsForMending(bytes.length, mending);
   const end = wholeCharactersEnd(bytes);
-  let [count, index, faultCount] = [0, 0, 0];
+  let [count, index, hadFault] = [0, 0, false];
   while (index < end) {
     const lead = bytes[index];
     if (lead < 0x80) {
@@ -79,12 +79,12 @@ const mend: NonNullable<Codec["mend"]> = (bytes, mending) => {
       units[count++] = point > 0xffff ? 0xdc00 | (point & 0x3ff) : point;
       continue;
     }
-    faultCount++;
+    hadFault = true;
     // A bad sequence gets one U+FFFD, however long it is.
     if (mending === "replace") index = after - 1;
     while (index < after) count = appendRepair(units, count, bytes[index++], mending);
   }
-  return { text: stringFromUnits(units, count), byteCount: index, faultCount };
+  return { text: stringFromUnits(units, count), byteCount: index, hadFault };
 };
 
 export const utf8: Codec = {

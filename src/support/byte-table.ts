@@ -7,5 +7,8 @@ export type ByteTable = Uint16Array;
 /** Not a character, so no table has it. */
 export const UNMAPPED = 0xffff;
 
+/** Nor is this. It stands for a byte that gives no text. */
+export const DROPPED = 0xfffe;
+
 /** Below this, a loop in JavaScript decodes as fast as `decodeByTable`. */
 export const FEWEST_TABLE_BYTES = 512;

@@ -94,8 +94,8 @@ test.each(
       return [outcomeOf(() => Array.from({ length: 12 }, step).length), seen];
     };
     const noise = fc.array(fc.oneof(fc.nat(255), fc.constantFrom(10, 65, 66)), { maxLength: 150, size: "max" });
-    const property = fc.property(noise, (values) => {
-      const bytes = Uint8Array.from([46, ...values]);
+    const property = fc.property(noise, fc.constantFrom(1, 12), (values, repeats) => {
+      const bytes = Uint8Array.from([46, ...Array(repeats).fill(values).flat()]);
       expect(read(bytes, errors)).toEqual(read(bytes, "each"));
     });
     fc.assert(property, runs(10));

@@ -1,5 +1,5 @@
 import { decodeAscii, decodeByTable } from "#native";
-import { FEWEST_TABLE_BYTES, UNMAPPED } from "../../support/byte-table.js";
+import { DROPPED, FEWEST_TABLE_BYTES, UNMAPPED } from "../../support/byte-table.js";
 import type { Codec, Decoded } from "../codec.js";
 import { borrowUnits, decodedUnits, viewOf, widenAscii } from "../units.js";
 import { appendValue, type CodeTable, NONE } from "./code-table.js";
@@ -58,7 +58,7 @@ function decodeSequences(
 function flatUnits({ valueByCode, lengths }: CodeTable): Uint16Array {
   return new Uint16Array(0x10000).map((_, code) => {
     const value = valueByCode.get(code);
-    return value !== NONE && value < UNMAPPED && (code < 0x100 || lengths[code >> 8] === 2) ? value : UNMAPPED;
+    return value !== NONE && value < DROPPED && (code < 0x100 || lengths[code >> 8] === 2) ? value : UNMAPPED;
   });
 }
 

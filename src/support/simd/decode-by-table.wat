@@ -34,7 +34,7 @@
               (br_if $stop (i32.eq (local.get $unit) (i32.const 0xffff)))
               (local.set $source (i32.add (local.get $source) (i32.const 1)))))
           (i32.store16 (local.get $target) (local.get $unit))
-          (local.set $target (i32.add (local.get $target) (i32.const 2)))
+          (local.set $target (i32.add (local.get $target) (i32.shl (i32.ne (local.get $unit) (i32.const 0xfffe)) (i32.const 1))))
           (local.set $source (i32.add (local.get $source) (i32.const 1)))
           (br_if $character (i32.ge_u (local.tee $byte (i32.load8_u (local.get $source))) (i32.const 0x80))))
         (br $ascii)))
