@@ -63,7 +63,7 @@ test.each([0, 2])("close ends the wait for a writer, once %i descriptors are ope
 
 test("close ends the wait for a writer, if the pipe is open but not yet examined", async () => {
   const source = `const { fstat } = fs;
-    fs.fstat = (...values) => { raw.close().then(() => console.log("closed")); fstat(...values); };
+    fs.fstat = (...values) => { fs.fstat = fstat; raw.close().then(() => console.log("closed")); fstat(...values); };
     const raw = new io.AsyncFileIO("${fifo()}");`;
   expect((await shell(node("layerio/async", source))).stdout).toBe("closed\n");
 });
