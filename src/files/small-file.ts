@@ -1,13 +1,14 @@
 // The short way to the content of a small, ordinary file: making the layers takes longer than reading it.
 import { decodeUtf8 } from "#native";
-import { builtin, fs, isSwitchedOn } from "../host/builtins.js";
+import { toLineFeeds } from "../engine/text/newlines.js";
+import { fs, isSwitchedOn } from "../host/builtins.js";
 import { isLinux } from "../host/platform.js";
 import type { Bytes } from "../support/arguments.js";
+import { isOpeningWatched } from "./descriptor/open-event.js";
 
 const ROOM_BYTES = 65536;
 
 let room: Uint8Array | undefined;
-let openChannel: { readonly hasSubscribers: boolean } | undefined;
 
 /** Whether `options` ask `readText` for nothing that `smallText` does not do. */
 export function asksForPlainText(options: object | undefined): boolean {
@@ -21,7 +22,7 @@ export function smallText(bytes: Uint8Array): string | null {
   const text = decodeUtf8(bytes);
   // A NUL may show wide text without a mark.
   if (text === null || text.charCodeAt(0) === 0xfeff || text.includes("\0")) return null;
-  return text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
+  return toLineFeeds(text);
 }
 
 export function smallBytes(bytes: Uint8Array): Bytes {
@@ -37,9 +38,8 @@ export function readSmallFile<T>(
   convert: (bytes: Uint8Array) => T | null,
   general: (opener?: () => number) => T,
 ): T {
-  openChannel ??= builtin("node:diagnostics_channel").channel("layerio:open");
   // On some systems, the files in /dev/fd share the offset of a descriptor.
-  if (typeof file !== "string" || file.startsWith("/dev/") || openChannel.hasSubscribers) return general();
+  if (typeof file !== "string" || file.startsWith("/dev/") || isOpeningWatched()) return general();
   let fd: number;
   try {
     fd = fs.openSync(file, fs.constants.O_RDONLY);

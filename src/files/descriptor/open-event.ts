@@ -13,6 +13,11 @@ export interface OpenEvent {
 
 const openChannel = process.getBuiltinModule("node:diagnostics_channel").channel("layerio:open");
 
+/** Whether anybody listens for openings. */
+export function isOpeningWatched(): boolean {
+  return openChannel.hasSubscribers;
+}
+
 export function publishOpening({ file, modeText, flags }: FileRequest): void {
   if (openChannel.hasSubscribers) openChannel.publish({ path: file, mode: modeText, flags } satisfies OpenEvent);
 }
