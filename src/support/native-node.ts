@@ -2,7 +2,7 @@
 
 import { FEWEST_TABLE_BYTES } from "./byte-table.js";
 import { copyUnits } from "./code-points.js";
-import { oldGenerationBytes } from "./heap-size.js";
+import { type Heap, v8Heap } from "./heap-size.js";
 import { findLineFeeds as findEachLineFeed } from "./line-feeds.js";
 import type * as portable from "./native-portable.js";
 import { createSimdTableDecoder } from "./simd/by-table.js";
@@ -29,20 +29,19 @@ const [decodesBySimd, searchesBySimd, copiesUnits] = [!bun, !bun && !deno, !deno
 /** Made at first use. */
 let simdDecoder: ReturnType<typeof createSimdDecoder> | undefined;
 let tableDecoder: ReturnType<typeof createSimdTableDecoder> | undefined;
-let knownHeapBytes: number | undefined;
+let heap: Heap | null | undefined;
 let findManyLineFeeds: typeof portable.findLineFeeds | undefined;
 
 export const MAX_STRING_LENGTH: number = constants.MAX_STRING_LENGTH;
 
-export const heapBytes: typeof portable.heapBytes = () => {
+export const limitedHeap: typeof portable.limitedHeap = () => {
   try {
     // Only V8 has a limit.
-    knownHeapBytes ??= bun ? Infinity : oldGenerationBytes();
+    if (heap === undefined) heap = bun ? null : v8Heap();
   } catch {
-    // Deno throws where it may not read the environment.
-    knownHeapBytes = Infinity;
+    heap = null;
   }
-  return knownHeapBytes;
+  return heap;
 };
 
 export const decodeUtf8: typeof portable.decodeUtf8 = (bytes) => {

@@ -1,4 +1,4 @@
-import { heapBytes, MAX_STRING_LENGTH } from "#native";
+import { limitedHeap, MAX_STRING_LENGTH } from "#native";
 import { LimitError } from "../../errors.js";
 
 /** Takes constant time on strings that the engine stores with one byte a character. */
@@ -10,16 +10,34 @@ const SURELY_FITTING_UNITS = 1 << 20;
 /** Pieces and whole are alive together only for a moment, in which V8 lets the heap pass its limit by this much. */
 const OVERDRAFT = 1.2;
 
+/** V8 gives up on a heap that stays fuller than this. */
+const FULLEST = 0.9;
+
+/** A page of the heap can have room for only three pieces and most of a fourth. */
+const PAGE_WASTE = 4 / 3;
+
+/** Text under this share of the heap is not what fills it. */
+const HARMLESS_SHARE = 1 / 16;
+
 /** Tells whether pieces of text can become one string. A full heap is no exception: it ends the process. */
 export class StringBudget {
   #units = 0;
   #pieceBytes = 0;
+  /** What the rest of the program holds. That takes a full collection to learn, so it is asked once, when in doubt. */
+  #otherBytes: number | undefined;
 
   get isSpent(): boolean {
     const units = this.#units;
     if (units <= SURELY_FITTING_UNITS) return false;
-    const wholeBytes = this.#pieceBytes > units ? 2 * units : units;
-    return units > MAX_STRING_LENGTH || this.#pieceBytes + wholeBytes > heapBytes() * OVERDRAFT;
+    if (units > MAX_STRING_LENGTH) return true;
+    const heap = limitedHeap();
+    const pieceBytes = this.#pieceBytes;
+    if (heap === null || pieceBytes < heap.limitBytes * HARMLESS_SHARE) return false;
+    const wholeBytes = pieceBytes > units ? 2 * units : units;
+    if (pieceBytes + wholeBytes > heap.limitBytes * OVERDRAFT) return true;
+    const spareBytes = heap.limitBytes * FULLEST - Math.max(pieceBytes * PAGE_WASTE, wholeBytes);
+    if (heap.usedBytes() - pieceBytes > spareBytes) this.#otherBytes ??= heap.liveBytes() - pieceBytes;
+    return (this.#otherBytes ?? 0) > spareBytes;
   }
 
   add(piece: string): void {
