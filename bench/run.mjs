@@ -1,9 +1,9 @@
 // npm run bench -- [name ...] [--rounds 3] [--passes 3] [--runtime path] [--python path] [--large] [--chart file.svg]
 import { execFileSync } from "node:child_process";
-import { existsSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { cpus } from "node:os";
-import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
+import { otherNode } from "../scripts/other-node.mjs";
 import { chart } from "./chart.mjs";
 import { DIRECTORY } from "./data.mjs";
 import { footprint } from "./footprint.mjs";
@@ -12,20 +12,29 @@ import { findPython, isPeer, measure } from "./measure.mjs";
 import { ranges } from "./ranges.mjs";
 import { WORKLOADS } from "./workloads.mjs";
 
-/** The Node 26 that `npm run bench` installs on Linux. */
-const node26 = fileURLToPath(new URL(`node_modules/node-linux-${process.arch}/bin/node`, import.meta.url));
+/** @returns {string} */
+function node26() {
+  if (process.versions.node.startsWith("26.")) return process.execPath;
+  try {
+    return otherNode(26);
+  } catch (error) {
+    console.warn(`${error.message}. Measuring Node ${process.versions.node} instead.`);
+    return process.execPath;
+  }
+}
 
 const { values: flags, positionals: filters } = parseArgs({
   allowPositionals: true,
   options: {
     rounds: { type: "string", default: "3" },
     passes: { type: "string", default: "3" },
-    runtime: { type: "string", default: existsSync(node26) ? node26 : process.execPath },
+    runtime: { type: "string" },
     python: { type: "string", default: "python3" },
     large: { type: "boolean" },
     chart: { type: "string" },
   },
 });
+flags.runtime ??= node26();
 const settings = {
   rounds: Number(flags.rounds),
   passes: Number(flags.passes),

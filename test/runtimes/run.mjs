@@ -1,15 +1,13 @@
 // Runs the built package on other runtimes: all of them, or those named as arguments. It needs Linux on x64.
 // `wine:follow` runs only the Windows scripts with "follow" in their names.
 import { delimiter, dirname, join } from "node:path";
+import { otherNode as node } from "../../scripts/other-node.mjs";
 import { inChromium, inFirefox, inWebKit } from "./harness/browsers.mjs";
 import { fromNpm, ROOT, run } from "./harness/programs.mjs";
 import { fillProject, newFolder, PROJECT } from "./harness/project.mjs";
 import { closeServer, ORIGIN } from "./harness/server.mjs";
 import { underWine } from "./harness/wine.mjs";
 import { inWorkerd } from "./harness/workerd.mjs";
-
-/** @type {(version: number) => string} */
-const node = (version) => fromNpm(`node-${version}/bin/node`);
 
 /**
  * @param {string} command
