@@ -2,7 +2,7 @@
 
 import { FEWEST_TABLE_BYTES } from "./byte-table.js";
 import { copyUnits } from "./code-points.js";
-import { type Heap, v8Heap } from "./heap-size.js";
+import { newV8HeapGuard } from "./heap-guard.js";
 import { findLineFeeds as findEachLineFeed } from "./line-feeds.js";
 import type * as portable from "./native-portable.js";
 import { createSimdTableDecoder } from "./simd/by-table.js";
@@ -29,20 +29,12 @@ const [decodesBySimd, searchesBySimd, copiesUnits] = [!bun, !bun && !deno, !deno
 /** Made at first use. */
 let simdDecoder: ReturnType<typeof createSimdDecoder> | undefined;
 let tableDecoder: ReturnType<typeof createSimdTableDecoder> | undefined;
-let heap: Heap | null | undefined;
 let findManyLineFeeds: typeof portable.findLineFeeds | undefined;
 
 export const MAX_STRING_LENGTH: number = constants.MAX_STRING_LENGTH;
 
-export const limitedHeap: typeof portable.limitedHeap = () => {
-  try {
-    // Only V8 has a limit.
-    if (heap === undefined) heap = bun ? null : v8Heap();
-  } catch {
-    heap = null;
-  }
-  return heap;
-};
+/** Only V8 has a limit. */
+export const newHeapGuard: typeof portable.newHeapGuard = bun ? () => () => true : newV8HeapGuard;
 
 export const decodeUtf8: typeof portable.decodeUtf8 = (bytes) => {
   if (isAscii(bytes)) return decodeLatin1(bytes);

@@ -2,7 +2,7 @@
 
 import type { ByteTable } from "./byte-table.js";
 import { inFixedMemory } from "./bytes.js";
-import type { Heap } from "./heap-size.js";
+import type { HeapGuard } from "./heap-guard.js";
 
 export { copyUnits as encodeUtf16leInto } from "./code-points.js";
 export { findLineFeeds } from "./line-feeds.js";
@@ -14,9 +14,9 @@ const utf8Encoder = new TextEncoder();
 /** The longest string that every major engine can make, in UTF-16 units. */
 export const MAX_STRING_LENGTH: number = 2 ** 29 - 24;
 
-/** `null` where the heap has no limit, or nothing tells it. */
-export function limitedHeap(): Heap | null {
-  return null;
+/** A guard for one text. Here nothing tells the heap's limit. */
+export function newHeapGuard(): HeapGuard {
+  return () => true;
 }
 
 function decodeOrNull(decoder: TextDecoder, bytes: Uint8Array): string | null {
