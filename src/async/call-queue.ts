@@ -12,8 +12,11 @@ class Call<T, P> {
   hasThrown: boolean | undefined;
   /** What the task has returned or thrown. */
   outcome: unknown;
-  /** Called if the task ends after it has had to wait. */
-  onEnd: (() => void) | undefined;
+  /**
+   * Whether the queue goes on when the task ends after a wait. A callback would do, but V8 puts a function that is
+   * assigned to a field in its old generation, where it would keep every result alive until a full collection.
+   */
+  holdsTurn = false;
   /** From now on an abort no longer takes the call out of the queue. */
   begin: (() => void) | undefined;
   readonly #task: Task<T, P>;
@@ -60,8 +63,8 @@ class Call<T, P> {
       }
     }
     Promise.resolve(input).then(
-      (result) => this.advance(result) && this.onEnd?.(),
-      (error: unknown) => this.advance(error, true) && this.onEnd?.(),
+      (result) => this.#resume(result, false),
+      (error: unknown) => this.#resume(error, true),
     );
     return false;
   }
@@ -72,6 +75,10 @@ class Call<T, P> {
     if (hasThrown) this.#reject?.(outcome);
     else this.#resolve?.(outcome as T);
     return true;
+  }
+
+  #resume(input: unknown, isError: boolean): void {
+    if (this.advance(input, isError) && this.holdsTurn) this.#queue.goOnAfter(this as unknown as AnyCall);
   }
 
   #perform(request: (port: P) => unknown): unknown {
@@ -132,6 +139,11 @@ export class CallQueue {
     return call.promise();
   }
 
+  /** For a call that has ended after a wait. */
+  goOnAfter(ended: AnyCall): void {
+    this.#work(this.#after(ended));
+  }
+
   /** Runs `first` and the calls behind it, until one has to wait. */
   #work(first: AnyCall | undefined): void {
     this.gate.busy = true;
@@ -139,8 +151,7 @@ export class CallQueue {
       this.signal = call.signal;
       call.begin?.();
       if (call.advance()) continue;
-      const waiting = call;
-      call.onEnd = () => this.#work(this.#after(waiting));
+      call.holdsTurn = true;
       return;
     }
     this.signal = undefined;

@@ -67,8 +67,10 @@ export class ReadSizer {
   room(queue: ByteQueue, wanted = 0): Uint8Array {
     if (this.#mayShareMemory) queue.adoptSpare();
     const byteCount = Math.max(this.size, Math.min(wanted, this.#arrivals?.readyBytes() ?? wanted));
-    if (this.#arrivals && spare && byteCount > IDLE_BYTES && queue.bytes.length === 0)
-      [queue.bytes, spare] = [spare, null];
+    if (this.#arrivals && spare && byteCount > IDLE_BYTES && queue.bytes.length === 0) {
+      queue.use(spare);
+      spare = null;
+    }
     return queue.room(byteCount);
   }
 
