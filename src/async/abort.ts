@@ -1,28 +1,34 @@
 type Callback = () => void;
 
-interface Watcher {
-  callbacks: Set<Callback>;
-  /** `null` for a signal of our own, whose `Stopper` calls back by itself. */
-  listener: Callback | null;
-}
+/** One listener serves all who wait on a user's signal, since Node warns of a leak at the eleventh. */
+const watchers = new WeakMap<AbortSignal, { callbacks: Set<Callback>; listener: Callback }>();
 
-/** One listener serves all who wait on a signal, since Node warns of a leak at the eleventh. */
-const watchers = new WeakMap<AbortSignal, Watcher>();
+/** The key under which a signal of our own keeps its callbacks. An entry in a `WeakMap` would cost far more to collect. */
+const CALLBACKS = Symbol("layerio.callbacks");
+type OwnSignal = AbortSignal & { [CALLBACKS]?: Callback[] };
 
 /** Calls `callback` when `signal` aborts, or at once if it has. Gives a function that cancels that. */
-export function onAbort(signal: AbortSignal | undefined, callback: Callback): Callback {
+export function onAbort(signal: OwnSignal | undefined, callback: Callback): Callback {
   if (signal?.aborted) callback();
   if (signal === undefined || signal.aborted) return () => {};
+  const own = signal[CALLBACKS];
+  if (own) {
+    own.push(callback);
+    return () => {
+      const index = own.indexOf(callback);
+      if (index >= 0) own.splice(index, 1);
+    };
+  }
   const { callbacks, listener } = watchers.get(signal) ?? watchSignal(signal);
-  if (listener && callbacks.size === 0) signal.addEventListener("abort", listener, { once: true });
+  if (callbacks.size === 0) signal.addEventListener("abort", listener, { once: true });
   callbacks.add(callback);
   return () => {
     callbacks.delete(callback);
-    if (listener && callbacks.size === 0) signal.removeEventListener("abort", listener);
+    if (callbacks.size === 0) signal.removeEventListener("abort", listener);
   };
 }
 
-function watchSignal(signal: AbortSignal): Watcher {
+function watchSignal(signal: AbortSignal): { callbacks: Set<Callback>; listener: Callback } {
   const callbacks = new Set<Callback>();
   const watcher = { callbacks, listener: () => callAll(callbacks) };
   watchers.set(signal, watcher);
@@ -32,21 +38,21 @@ function watchSignal(signal: AbortSignal): Watcher {
 /** An `AbortController` that lasts as long as a stream. Waiting on its signal with `onAbort` adds no listener. */
 export class Stopper {
   readonly #controller = new AbortController();
-  readonly #callbacks = new Set<Callback>();
-  readonly signal: AbortSignal = this.#controller.signal;
+  readonly #callbacks: Callback[] = [];
+  readonly signal: OwnSignal = this.#controller.signal;
 
   constructor() {
-    watchers.set(this.signal, { callbacks: this.#callbacks, listener: null });
+    this.signal[CALLBACKS] = this.#callbacks;
   }
 
   static owns(signal: AbortSignal): boolean {
-    return watchers.get(signal)?.listener === null;
+    return CALLBACKS in signal;
   }
 
   abort(reason: unknown): void {
     if (this.signal.aborted) return;
     this.#controller.abort(reason);
-    callAll(this.#callbacks);
+    while (this.#callbacks.length > 0) this.#callbacks.shift()?.();
   }
 }
 
