@@ -4,9 +4,15 @@ import type { StreamName } from "../../engine/types.js";
 import { AsyncFileIO } from "../../files/async-file-io.js";
 import { fs } from "../../host/builtins.js";
 import { translated } from "../../host/os-errors.js";
-import { allocateForReading } from "../../support/bytes.js";
+import { allocateForReading, NO_BYTES } from "../../support/bytes.js";
 import type { Settings } from "../settings.js";
 import { EXACT, type Status, statusOf } from "../status.js";
+
+/** Bytes of a file, and its status just after they were read. */
+export interface Stretch {
+  readonly bytes: Uint8Array;
+  readonly status: Status;
+}
 
 /** The content of one generation. It is held open, so it stays the same whatever happens to its name. */
 export interface LogFile {
@@ -18,6 +24,8 @@ export interface LogFile {
   readonly failure: Error | null;
   /** Up to `byteCount` bytes, fewer only at the end of what is there now. They last until the next call. */
   readAt(offset: number, byteCount: number): Promise<Uint8Array>;
+  /** Like `readAt`, but other calls may be made meanwhile. Gives `null` unless it gets all. One may run at a time. */
+  readAhead?(offset: number, byteCount: number): Promise<Stretch | null>;
   /** The status as it is now. */
   measure(): Promise<Status>;
   close(): Promise<void>;
@@ -30,7 +38,9 @@ export class PlainFile implements LogFile {
   readonly failure = null;
   readonly #file: AsyncFileIO;
   readonly #signal: AbortSignal;
-  #buffer: Uint8Array = new Uint8Array(0);
+  #buffer = NO_BYTES;
+  #aheadBuffer = NO_BYTES;
+  #ahead: Promise<Stretch | null> | null = null;
 
   private constructor(file: AsyncFileIO, status: Status, signal: AbortSignal) {
     this.#file = file;
@@ -56,17 +66,31 @@ export class PlainFile implements LogFile {
   async readAt(offset: number, byteCount: number): Promise<Uint8Array> {
     this.#signal.throwIfAborted();
     if (this.#buffer.length < byteCount) this.#buffer = allocateForReading(byteCount);
-    // One call only: by the time of a second one, the file may have been cut and filled again.
-    const count = await call<number>(this.#file, (fd, done) => fs.read(fd, this.#buffer, 0, byteCount, offset, done));
-    return this.#buffer.subarray(0, count);
+    return this.#read(this.#buffer.subarray(0, byteCount), offset);
+  }
+
+  readAhead(offset: number, byteCount: number): Promise<Stretch | null> {
+    if (this.#aheadBuffer.length !== byteCount) this.#aheadBuffer = allocateForReading(byteCount);
+    this.#ahead = this.#read(this.#aheadBuffer, offset)
+      .then(async (bytes) => (bytes.length === byteCount ? { bytes, status: await this.measure() } : null))
+      // An ordinary read will meet the failure again.
+      .catch(() => null);
+    return this.#ahead;
   }
 
   measure(): Promise<Status> {
     return measure(this.#file);
   }
 
-  close(): Promise<void> {
-    return this.#file.close();
+  async close(): Promise<void> {
+    await this.#ahead;
+    await this.#file.close();
+  }
+
+  /** One call only: by the time of a second one, the file may have been cut and filled again. */
+  async #read(target: Uint8Array, offset: number): Promise<Uint8Array> {
+    const count = await call<number>(this.#file, (fd, done) => fs.read(fd, target, 0, target.length, offset, done));
+    return target.subarray(0, count);
   }
 }
 

@@ -5,7 +5,7 @@ import type { Status } from "../status.js";
 import type { Beginning } from "./beginning.js";
 import { ByteWindow } from "./byte-window.js";
 import { LineDecoder } from "./line-decoder.js";
-import type { LogFile } from "./log-file.js";
+import type { LogFile, Stretch } from "./log-file.js";
 
 const FIRST_READ_BYTES = 16384;
 const LARGEST_READ_BYTES = 1048576;
@@ -25,6 +25,8 @@ export class Reader {
   /** As it was just after the last read that brought something. */
   #status: Status;
   #readBytes = FIRST_READ_BYTES;
+  /** In a long backlog, the next read runs while the lines of the last are being used. */
+  #ahead: Promise<Stretch | null> | undefined;
   /** Whether the window holds text from the head that `fill` has not yet reported. */
   #isNew: boolean;
   #isCaughtUp = false;
@@ -121,11 +123,15 @@ export class Reader {
 
   /** Reads on, and tells whether the decoder has got more. */
   async fill(): Promise<"grown" | "same" | "cut"> {
-    const outcome = this.#isNew ? "grown" : await this.#readMore();
+    const ahead = await this.#ahead;
+    this.#ahead = undefined;
+    const outcome = this.#isNew ? "grown" : await this.#readMore(ahead?.bytes);
     this.#isNew = false;
     if (outcome !== "grown") return outcome;
     this.#quietSince = performance.now();
-    this.#status = await this.file.measure();
+    this.#status = ahead?.status ?? (await this.file.measure());
+    if (this.#readBytes === LARGEST_READ_BYTES && this.#status.size - this.end >= LARGEST_READ_BYTES)
+      this.#ahead = this.file.readAhead?.(this.end - SAMPLE_BYTES, SAMPLE_BYTES + LARGEST_READ_BYTES);
     return outcome;
   }
 
@@ -137,10 +143,10 @@ export class Reader {
   }
 
   /** The last known bytes are read again in the same call, so that no truncation can come between. */
-  async #readMore(): Promise<"grown" | "same" | "cut"> {
+  async #readMore(ahead: Uint8Array | undefined): Promise<"grown" | "same" | "cut"> {
     const window = this.#window;
     const known = window.slice(window.end - SAMPLE_BYTES, window.end);
-    const bytes = await this.file.readAt(window.end - known.length, known.length + this.#readBytes);
+    const bytes = ahead ?? (await this.file.readAt(window.end - known.length, known.length + this.#readBytes));
     if (Buffer.compare(bytes.subarray(0, known.length), known) !== 0) return "cut";
     const added = bytes.subarray(known.length);
     this.#isCaughtUp = added.length < this.#readBytes;
