@@ -6,6 +6,7 @@ import { newV8HeapGuard } from "./heap-guard.js";
 import { findLineFeeds as findEachLineFeed } from "./line-feeds.js";
 import type * as portable from "./native-portable.js";
 import { createSimdTableDecoder } from "./simd/by-table.js";
+import { createSimdUtf8Check } from "./simd/check-utf8.js";
 import { createSimdLineFeedFinder, FEWEST_SIMD_UNITS } from "./simd/line-feeds.js";
 import { MOST_SIMD_BYTES } from "./simd/routine.js";
 import { createSimdDecoder, FEWEST_SIMD_BYTES } from "./simd/utf8.js";
@@ -23,11 +24,12 @@ interface BufferInternals {
 const { latin1Slice, utf8Slice, ucs2Slice, utf8Write, ucs2Write } = Buffer.prototype as BufferInternals;
 
 const { bun, deno } = process.versions;
-/** Bun's own decoder and `indexOf` beat the routines. Deno copies a string into bytes with a slow loop, but for UTF-8. */
-const [decodesBySimd, searchesBySimd, copiesUnits] = [!bun, !bun && !deno, !deno];
+/** Bun's own decoder beats the routine. Deno copies a string into bytes with a slow loop, but for UTF-8. */
+const [decodesBySimd, checksBySimd, copiesUnits] = [!bun, Boolean(deno), !deno];
 
 /** Made at first use. */
 let simdDecoder: ReturnType<typeof createSimdDecoder> | undefined;
+let checkUtf8: ((bytes: Uint8Array) => boolean) | undefined;
 let tableDecoder: ReturnType<typeof createSimdTableDecoder> | undefined;
 let findManyLineFeeds: typeof portable.findLineFeeds | undefined;
 
@@ -38,10 +40,12 @@ export const newHeapGuard: typeof portable.newHeapGuard = bun ? () => () => true
 
 export const decodeUtf8: typeof portable.decodeUtf8 = (bytes) => {
   if (isAscii(bytes)) return decodeLatin1(bytes);
-  if (!isUtf8(bytes)) return null;
-  const suitsSimd = decodesBySimd && bytes.length >= FEWEST_SIMD_BYTES && bytes.length <= MOST_SIMD_BYTES;
-  if (suitsSimd && simdDecoder === undefined) simdDecoder = createSimdDecoder();
-  return suitsSimd && simdDecoder ? simdDecoder(bytes) : utf8Slice.call(bytes, 0, bytes.length);
+  if (!decodesBySimd || bytes.length < FEWEST_SIMD_BYTES || bytes.length > MOST_SIMD_BYTES)
+    return isUtf8(bytes) ? utf8Slice.call(bytes, 0, bytes.length) : null;
+  checkUtf8 ??= (checksBySimd && createSimdUtf8Check()) || isUtf8;
+  if (!checkUtf8(bytes)) return null;
+  if (simdDecoder === undefined) simdDecoder = createSimdDecoder();
+  return simdDecoder ? simdDecoder(bytes) : utf8Slice.call(bytes, 0, bytes.length);
 };
 
 export const decodeUtf16le: typeof portable.decodeUtf16le = (bytes) => {
@@ -76,7 +80,7 @@ export const indexOfBytes: typeof portable.indexOfBytes = (bytes, pattern) =>
   Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).indexOf(pattern.length === 1 ? pattern[0] : pattern);
 
 export const findLineFeeds: typeof portable.findLineFeeds = (text, start, end, found) => {
-  if (!searchesBySimd || end - start < FEWEST_SIMD_UNITS) return findEachLineFeed(text, start, end, found);
+  if (!copiesUnits || end - start < FEWEST_SIMD_UNITS) return findEachLineFeed(text, start, end, found);
   findManyLineFeeds ??= createSimdLineFeedFinder() ?? findEachLineFeed;
   return findManyLineFeeds(text, start, end, found);
 };

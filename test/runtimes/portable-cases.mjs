@@ -44,6 +44,19 @@ export const portableCases = (origin) => ({
     same((await failure(() => io.wrap(Uint8Array.of(97, 255)).read())).offset, 1);
     same(io.decode(Uint8Array.of(0, 0xd8, 97, 0), "utf-16-le", "replace"), "\ufffda");
   },
+  "long UTF-8 has the faults that it has in short pieces"() {
+    const edges = [
+      0x41, 0x80, 0x8f, 0x90, 0x9f, 0xa0, 0xbf, 0xc0, 0xc1, 0xc2, 0xdf, 0xe0, 0xe1, 0xed, 0xf0, 0xf4, 0xf5,
+    ];
+    const tails = [[], [0x41], [0x80], [0xbf, 0x41], [0x80, 0xbf], [0x80, 0x80, 0x80], [0xc2, 0x80]];
+    const sequences = edges.flatMap((first) => edges.flatMap((next) => tails.map((tail) => [first, next, ...tail])));
+    const decode = (...parts) => io.decode(Uint8Array.from(parts.flat()), "utf-8", "backslashreplace");
+    for (const [index, sequence] of sequences.entries()) {
+      const filler = "x".repeat(512 + (index % 17));
+      const [bytes, text] = [[...io.encode(filler)], decode(sequence)];
+      same([decode(bytes, sequence), decode(sequence, bytes)], [filler + text, text + filler]);
+    }
+  },
   "memory streams and records"() {
     const text = new io.StringIO("a😀\nb");
     same([text.readline(), text.tell(), text.write("XY"), text.getvalue()], ["a😀\n", 3, 2, "a😀\nXY"]);
