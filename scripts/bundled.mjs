@@ -14,6 +14,9 @@ const TWINS = { "#native": "support/native-node.js", "host/loader.js": "host/loa
  */
 const ON_DEMAND = {
   multibyte: /^codecs\/multibyte\//,
+  encodings: /^codecs\/(generated\/(names|single-byte|web)|single-byte|web\/codecs)\./,
+  follow: /^follow\/(?!follow\.)/,
+  remote: /^remote\/(?!open-url-)/,
   "line-ranges": /^engine\/(lines\/(range|reverse)-lines|text\/text-line-format)\./,
   "windows-console": /^files\/descriptor\/channel\/windows-console\./,
   "async-compression": /^compression\/async-gzip-file\./,
