@@ -1,4 +1,5 @@
 // V8 ends the process when its heap is full, so the room for a long string has to be worked out beforehand.
+import type { HeapGuard } from "./native-portable.js";
 
 const MEBIBYTE = 2 ** 20;
 
@@ -16,9 +17,6 @@ const PAGE_WASTE = 4 / 3;
 
 /** Text under this share of the heap is not what fills it. */
 const HARMLESS_SHARE = 1 / 16;
-
-/** Tells whether one growing text, whose pieces are in the heap, can still be made whole. */
-export type HeapGuard = (pieceBytes: number, wholeBytes: number) => boolean;
 
 let limitBytes: number | undefined;
 let collect: (() => void) | null | undefined;

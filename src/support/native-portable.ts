@@ -2,7 +2,6 @@
 
 import type { ByteTable } from "./byte-table.js";
 import { inFixedMemory } from "./bytes.js";
-import type { HeapGuard } from "./heap-guard.js";
 
 export { copyUnits as encodeUtf16leInto } from "./code-points.js";
 export { findLineFeeds } from "./line-feeds.js";
@@ -13,6 +12,9 @@ const utf8Encoder = new TextEncoder();
 
 /** The longest string that every major engine can make, in UTF-16 units. */
 export const MAX_STRING_LENGTH: number = 2 ** 29 - 24;
+
+/** Tells whether one growing text, whose pieces are in the heap, can still be made whole. */
+export type HeapGuard = (pieceBytes: number, wholeBytes: number) => boolean;
 
 /** A guard for one text. Here nothing tells the heap's limit. */
 export function newHeapGuard(): HeapGuard {

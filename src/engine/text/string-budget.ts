@@ -1,6 +1,6 @@
 import { MAX_STRING_LENGTH, newHeapGuard } from "#native";
 import { LimitError } from "../../errors.js";
-import type { HeapGuard } from "../../support/heap-guard.js";
+import type { HeapGuard } from "../../support/native-portable.js";
 
 /** Takes constant time on strings that the engine stores with one byte a character. */
 const WIDE = /[\u0100-\uffff]/;
