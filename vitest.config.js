@@ -12,6 +12,9 @@ const common = {
 
 const portable = (name) => fileURLToPath(new URL(`dist/modules/entry/${name}.js`, import.meta.url));
 
+// Node parses that file at every start, which takes longer than most of our child processes run. Only `install` leaves loopback.
+const offline = { ...common, env: { NODE_EXTRA_CA_CERTS: "" } };
+
 // Packing builds dist/ anew, so this cannot run beside the other tests.
 const INSTALL = "test/package/install.test.js";
 
@@ -21,7 +24,14 @@ const SYSTEM = "test/system/*.test.js";
 // The layers over any stream, and the codecs. These tests leave the process as they found it, so they share one for
 // each core: compiling the library's hot paths anew for each file would take longer than the cases do.
 const LAYERS = ["test/{streams,async,records,testing}/*.test.js", "test/codecs/{legacy,names,unicode}.test.js"];
-const sharing = { ...common, isolate: false, maxWorkers: availableParallelism(), sequence: { groupOrder: 1 } };
+const sharing = {
+  ...offline,
+  isolate: false,
+  maxWorkers: availableParallelism(),
+  sequence: { groupOrder: 1 },
+  // Every core has a worker, so V8's helper threads would only take turns with them.
+  execArgv: ["--single-threaded-gc", "--min-semi-space-size=32", "--max-semi-space-size=32"],
+};
 
 export default defineConfig({
   test: {
@@ -30,14 +40,14 @@ export default defineConfig({
     projects: [
       {
         test: {
-          ...common,
+          ...offline,
           name: "node",
           include: ["test/**/*.test.js"],
           exclude: [...LAYERS, INSTALL, SYSTEM, "**/node_modules"],
         },
       },
       { test: { ...sharing, name: "layers", include: LAYERS } },
-      { test: { ...common, name: "system", include: [SYSTEM] } },
+      { test: { ...offline, name: "system", include: [SYSTEM] } },
       { test: { ...common, name: "install", include: [INSTALL], testTimeout: 900_000 } },
       {
         // The modules and primitives that browsers get face the same cases as Node's.

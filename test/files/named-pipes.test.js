@@ -4,7 +4,9 @@ import { AsyncFileIO, open } from "layerio/async";
 import { describe, expect, test } from "vitest";
 import { node, shell, start } from "../support/child.js";
 import { failure, file, using } from "../support/helpers.js";
-import { fifo, openCount } from "./support.js";
+import { fifo, openCountOf } from "./support.js";
+
+const untilOpenCount = (path, count) => expect.poll(() => openCountOf(path), { timeout: 30_000 }).toBe(count);
 
 describe.each(["r", "w"])("an open for %s that waits", (mode) => {
   test("holds up neither other files nor process.exit", async () => {
@@ -19,9 +21,8 @@ describe.each(["r", "w"])("an open for %s that waits", (mode) => {
     // It blocks in the same direction, so that it would go on if the other end were ever opened.
     const other = start(`echo begun; exec 3${mode === "r" ? "<" : ">"}${path}; test -e ${path}.allowed`);
     await once(other.stdout, "data");
-    const before = openCount();
     expect((await failure(() => open(path, mode, { signal: AbortSignal.timeout(50) }))).name).toBe("TimeoutError");
-    await expect.poll(openCount, { timeout: 30_000 }).toBe(before);
+    await untilOpenCount(path, 0);
     fs.writeFileSync(`${path}.allowed`, "");
     const bothEnds = fs.openSync(path, "r+");
     expect((await other.done).code).toBe(0);
@@ -44,21 +45,21 @@ test.each(["", "a", "a".repeat(200_000)].map((text) => [text.length, text]))(
 test("once an open for reading has been aborted, the pipe has no reader", async () => {
   const path = fifo();
   const writeNow = () => fs.closeSync(fs.openSync(path, fs.constants.O_WRONLY | fs.constants.O_NONBLOCK));
-  const [controller, before] = [new AbortController(), openCount()];
+  const controller = new AbortController();
   const opening = failure(() => open(path, { signal: controller.signal }));
   // It has two descriptors while it waits.
-  await expect.poll(openCount, { timeout: 30_000 }).toBe(before + 2);
+  await untilOpenCount(path, 2);
   controller.abort();
   expect((await opening).name).toBe("AbortError");
   expect(writeNow).toThrow("ENXIO");
 });
 
 test.each([0, 2])("close ends the wait for a writer, once %i descriptors are open", async (count) => {
-  const [path, before] = [fifo(), openCount()];
+  const path = fifo();
   const raw = new AsyncFileIO(path);
-  if (count > 0) await expect.poll(openCount, { timeout: 30_000 }).toBe(before + count);
+  if (count > 0) await untilOpenCount(path, count);
   await raw.close();
-  await expect.poll(openCount, { timeout: 30_000 }).toBe(before);
+  await untilOpenCount(path, 0);
 });
 
 test("close ends the wait for a writer, if the pipe is open but not yet examined", async () => {

@@ -2,7 +2,26 @@ import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import { file } from "../support/helpers.js";
 
-export const openCount = () => fs.readdirSync("/dev/fd").length;
+/** The status of each open descriptor, but for the listing's own, which is closed by now. */
+function descriptors() {
+  return fs.readdirSync("/dev/fd").flatMap((fd) => {
+    try {
+      return [fs.fstatSync(Number(fd))];
+    } catch {
+      return [];
+    }
+  });
+}
+
+/** Leaves out sockets, since those to an earlier test's child may close at any moment. */
+export const openCount = () => descriptors().filter((status) => !status.isSocket()).length;
+
+/** How many descriptors lead to the file at `path`. */
+export function openCountOf(path) {
+  const { dev, ino } = fs.statSync(path);
+  return descriptors().filter((status) => status.dev === dev && status.ino === ino).length;
+}
+
 export const permissionsOf = (path) => fs.statSync(path).mode & 0o7777;
 
 /** The path of a new named pipe. */
