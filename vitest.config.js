@@ -7,6 +7,8 @@ const common = {
   testTimeout: 120_000,
   hookTimeout: 120_000,
   setupFiles: ["test/support/setup.js"],
+  // Every core has a worker, so V8's compiler and collector threads take time from the cases. This gives them less to do.
+  execArgv: ["--no-turbo-inlining", "--single-threaded-gc", "--min-semi-space-size=32", "--max-semi-space-size=32"],
   server: { deps: { external: [/\/dist\//] } },
 };
 
@@ -24,14 +26,7 @@ const SYSTEM = "test/system/*.test.js";
 // The layers over any stream, and the codecs. These tests leave the process as they found it, so they share one for
 // each core: compiling the library's hot paths anew for each file would take longer than the cases do.
 const LAYERS = ["test/{streams,async,records,testing}/*.test.js", "test/codecs/{legacy,names,unicode}.test.js"];
-const sharing = {
-  ...offline,
-  isolate: false,
-  maxWorkers: availableParallelism(),
-  sequence: { groupOrder: 1 },
-  // Every core has a worker, so V8's helper threads would only take turns with them.
-  execArgv: ["--single-threaded-gc", "--min-semi-space-size=32", "--max-semi-space-size=32"],
-};
+const sharing = { ...offline, isolate: false, maxWorkers: availableParallelism(), sequence: { groupOrder: 1 } };
 
 export default defineConfig({
   test: {

@@ -7,9 +7,12 @@ import { posix } from "node:path";
 import { promisify } from "node:util";
 import { transform } from "esbuild";
 import loadWabt from "wabt";
+import { isBuilt, markBuilt } from "./build-stamp.mjs";
 import { writeBundled } from "./bundled.mjs";
 import { makeOverridable } from "./overridable.mjs";
 import { writeFile } from "./write-file.mjs";
+
+if (process.argv.includes("--if-changed") && isBuilt()) process.exit();
 
 /** Writes dist/types. Checking the source is left to `npm run typecheck`. */
 async function writeTypes() {
@@ -61,3 +64,4 @@ for (const [folder, native] of Object.entries({ modules: "native-portable.js", s
 }
 await writeBundled(modules, entries);
 await types;
+if (types) markBuilt();

@@ -1,4 +1,6 @@
 // Random calls against a plain model, where CPython is wrong or has no such call.
+// The innermost loops use `node:assert`, since `expect` would take longer than the calls that it checks.
+import { deepStrictEqual, strictEqual } from "node:assert";
 import fc from "fast-check";
 import { decode, encode, registerErrorHandler } from "layerio";
 import { describe, expect, test } from "vitest";
@@ -151,7 +153,7 @@ describe.each(stacks)("$name", (stack) => {
         );
         for (let character = "first"; character !== ""; ) {
           character = await stepwise.read(1);
-          expect([await mended.read(1), await mended.tell()]).toEqual([character, await stepwise.tell()]);
+          deepStrictEqual([await mended.read(1), await mended.tell()], [character, await stepwise.tell()]);
         }
       });
       return fc.assert(property, runs(100));
@@ -192,12 +194,11 @@ describe.each(stacks)("$name", (stack) => {
           const whole = decode(content, encoding);
           for (const rest = [...(newline === null ? whole.replace(/\r\n?/g, "\n") : whole)]; ; rest.shift()) {
             const position = await stream.tell();
-            expect(await unchunked.tell()).toBe(position);
             const resumed = openAgain(readSize);
             await resumed.seek(JSON.parse(JSON.stringify(position)));
-            expect(await resumed.tell()).toBe(position);
-            expect(await resumed.read()).toBe(rest.join(""));
-            expect([await stream.read(1), await unchunked.read(1)]).toEqual([rest[0] ?? "", rest[0] ?? ""]);
+            deepStrictEqual([await unchunked.tell(), await resumed.tell()], [position, position]);
+            strictEqual(await resumed.read(), rest.join(""));
+            deepStrictEqual([await stream.read(1), await unchunked.read(1)], [rest[0] ?? "", rest[0] ?? ""]);
             if (rest.length === 0) break;
           }
         },
