@@ -25,7 +25,11 @@ const SYSTEM = "test/system/*.test.js";
 
 // The layers over any stream, and the codecs. These tests leave the process as they found it, so they share one for
 // each core: compiling the library's hot paths anew for each file would take longer than the cases do.
-const LAYERS = ["test/{streams,async,records,testing}/*.test.js", "test/codecs/{legacy,names,unicode}.test.js"];
+const LAYERS = [
+  "test/{streams,async,records,testing,compression,detect}/*.test.js",
+  "test/codecs/{advice,legacy,names,shortcuts,unicode,web}.test.js",
+  "test/adapters/{declared-charset,sources,wrap-text}.test.js",
+];
 const sharing = { ...offline, isolate: false, maxWorkers: availableParallelism(), sequence: { groupOrder: 1 } };
 
 export default defineConfig({
