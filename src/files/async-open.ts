@@ -78,7 +78,10 @@ export async function openPlanned(plan: OpenPlan, call: CallOptions | undefined)
     checkAppend(plan, raw[FILE], await Promise.all(ends));
   }
   const head = looksAtHead(plan, raw) ? await bytesAt(raw, 0, SIGNATURE_BYTES) : null;
-  return withKnownEncoding(stackOn(ASYNC_KIT.layers, raw, plan.stack, head));
+  const stream = stackOn(ASYNC_KIT.layers, raw, plan.stack, head);
+  // To look into a file that is only written takes a second descriptor, and an empty one has nothing to show.
+  const { status } = raw[FILE].kind;
+  return !plan.request.mode.reads && status.isFile() && status.size === 0 ? stream : withKnownEncoding(stream);
 }
 
 /** A failure is left for the first read to meet. */
