@@ -4,7 +4,6 @@ import type { AsyncBufferedRWPair } from "../async/pair.js";
 import { AsyncRawIOBase } from "../async/raw-io-base.js";
 import type { AsyncTextIOWrapper } from "../async/text-io-wrapper.js";
 import type { BinaryMode, BinaryReadMode, BinaryUpdateMode, BinaryWriteMode, TextMode } from "../engine/mode.js";
-import type { ProgressOptions } from "../engine/progress.js";
 import {
   type BinaryOnly,
   buildStack,
@@ -19,11 +18,10 @@ import { type Adapter, adaptIterable } from "./adapt.js";
 import { declaredEncodingOf } from "./declared-charset.js";
 import { planPortable } from "./portable-plan.js";
 import { declaredSizeOf, nameOf } from "./source-facts.js";
+import type { Options } from "./wrap.js";
 
 /** A Node socket or duplex stream, or a pair of web streams. */
 type Duplex = { allowHalfOpen: boolean } | { readonly readable: object; readonly writable: object };
-
-type Options<More> = WrapOptions & ProgressOptions & More;
 
 /** The signatures of the asynchronous `wrap`, for the sources and the further options that a runtime has. */
 export interface AsyncWrap<Source, More = unknown> {

@@ -33,7 +33,8 @@ function streamOf(source: unknown, writes: boolean): ByteStream | null {
   return isBytesLike(source) ? new BytesIO(source) : new ChunkReader(source as Iterable<unknown>);
 }
 
-type Options<More> = WrapOptions & ProgressOptions & More;
+/** What both forms of `wrap` take, with the further options of a runtime. */
+export type Options<More> = WrapOptions & ProgressOptions & More;
 
 /** The signatures of the synchronous `wrap`, for the sources and the further options that a runtime has. */
 export interface Wrap<From, More = unknown> {

@@ -69,7 +69,7 @@ const encodeUtf16le: QuickEncoder = (text, output) => {
 
 let copy: { bytes: Uint8Array; words: DataView } | undefined;
 
-function tableEncoder(codeByUnit: Uint16Array): QuickEncoder {
+function encoderByTable(codeByUnit: Uint16Array): QuickEncoder {
   if (copy === undefined) {
     const bytes = new Uint8Array(LONGEST_QUICK_TEXT * 2);
     copy = { bytes, words: viewOf(bytes) };
@@ -100,12 +100,12 @@ function tableEncoder(codeByUnit: Uint16Array): QuickEncoder {
 }
 
 /** One for each codec, so that the engine sees the same function in every stream. */
-const tableEncoders = new WeakMap<Codec, QuickEncoder>();
+const encodersByTable = new WeakMap<Codec, QuickEncoder>();
 
 /** `null` if `codec` has none. */
 export function quickEncoderOf(codec: Codec): QuickEncoder | null {
   if (codec === utf8) return encodeUtf8;
   if (codec === utf16le) return encodeUtf16le;
-  if (codec.codeByUnit && !tableEncoders.has(codec)) tableEncoders.set(codec, tableEncoder(codec.codeByUnit()));
-  return tableEncoders.get(codec) ?? null;
+  if (codec.codeByUnit && !encodersByTable.has(codec)) encodersByTable.set(codec, encoderByTable(codec.codeByUnit()));
+  return encodersByTable.get(codec) ?? null;
 }

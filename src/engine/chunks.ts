@@ -15,7 +15,7 @@ const CHUNK_SIZE = 65536;
 export type Chunk<T> = T extends string ? string : Bytes;
 
 /** `size` characters, or fewer at the end. The port leads to `source`, in the next two as well. */
-export function* readCharacters(source: object, size: number): Task<string> {
+function* readCharacters(source: object, size: number): Task<string> {
   const result = yield (port) => port.call("read", size);
   if (result === null) throw wouldBlock(labelOf(source), "read");
   return asText(result, `what ${labelOf(source)} gives`);

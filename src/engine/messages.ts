@@ -95,7 +95,7 @@ export function asWhence(whence: unknown): number {
   return value;
 }
 
-export function negativeSeek(label: string, position: number): OSError {
+function negativeSeek(label: string, position: number): OSError {
   return new OSError(`cannot seek to ${position} in ${label}: that is before the start`, {
     code: "EINVAL",
     errno: -22,

@@ -13,7 +13,7 @@ import { type AsyncByteStream, type BufferOptions, DEFAULT_BUFFER_SIZE } from ".
 import { BinaryEngine, type RunTask } from "./binary-engine.js";
 import { ByteWriter } from "./byte-writer.js";
 
-export const BUFFER_OPTIONS: readonly string[] = ["bufferSize", "closeInner", "maxLineLength"];
+const BUFFER_OPTIONS: readonly string[] = ["bufferSize", "closeInner", "maxLineLength"];
 
 /** The key of an option that only the library sets: write at the end, even if the raw stream would not by itself. */
 export const APPENDS: unique symbol = Symbol("layerio.appends");

@@ -70,7 +70,7 @@ export function asDescriptor(value: unknown, name: string): number {
   return fd;
 }
 
-export function asPermissions(value: unknown): number {
+function asPermissions(value: unknown): number {
   const bits = asCount(value, "permissions");
   if (bits > 0o7777) throw new ValueError(`permissions must be mode bits, such as 0o600, not ${bits}`);
   return bits;
