@@ -4,7 +4,7 @@ import zlib from "node:zlib";
 import fc from "fast-check";
 import { encode, FileNotFoundError, open, ValueError } from "layerio";
 import { follow } from "layerio/async";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { take, textOf, tick } from "../runtimes/follow-log.mjs";
 import { node, shell, start } from "../support/child.js";
 import { contentOf, failure, file, newDirectory, runs } from "../support/helpers.js";
@@ -186,4 +186,22 @@ test("the example shipper goes on after a record that was cut off, and a rotatio
   fs.writeFileSync(path, "a longer line\n");
   await shipUntil("a longer line");
   expect(shipped()).toEqual(["a", "b", "c", "a longer line"]);
+});
+
+test.each([1, 4, 6])("a cut just after read %i of a backlog is told, and yields no part of a line", async (turn) => {
+  const line = "x".repeat(99);
+  const path = file(`${line}\n`.repeat(80_000));
+  const follower = following(path);
+  const { fstat } = fs;
+  let count = 0;
+  await follower.next();
+  const emitWarning = vi.spyOn(process, "emitWarning").mockImplementation(() => {});
+  vi.spyOn(fs, "fstat").mockImplementation((...values) => {
+    if (++count === turn) fs.writeFileSync(path, "new\n");
+    fstat(...values);
+  });
+  onTestFinished(() => vi.restoreAllMocks());
+  let last = line;
+  while (last === line) last = (await follower.next()).value;
+  expect([last, emitWarning.mock.calls.map(([, { code }]) => code)]).toEqual(["new", ["LAYERIO_LINES_LOST"]]);
 });

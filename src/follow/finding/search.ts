@@ -1,4 +1,4 @@
-import { PermissionError } from "../../errors.js";
+import { PermissionError } from "../../path-errors.js";
 import { digest, type Place } from "../checkpoint.js";
 import { readBeginning } from "../reading/beginning.js";
 import { CompressedFile } from "../reading/compressed-file.js";

@@ -24,6 +24,8 @@ export class Reader {
   #headDigest = { length: -1, value: "" };
   /** As it was just after the last read that brought something. */
   #status: Status;
+  /** The largest size seen since reading last met the end. A status may be from just after a cut. */
+  #knownSize: number;
   #readBytes = FIRST_READ_BYTES;
   /** In a long backlog, the next read runs while the lines of the last are being used. */
   #ahead: Promise<Stretch | null> | undefined;
@@ -39,6 +41,7 @@ export class Reader {
     this.#window = window;
     this.#head = beginning.head;
     this.#status = file.status;
+    this.#knownSize = file.status.size;
     this.#isNew = this.hasUnfinishedLine;
   }
 
@@ -108,7 +111,7 @@ export class Reader {
 
   /** Whether the file was known to hold more than has been read. */
   get isBehind(): boolean {
-    return !this.#isCaughtUp && this.#status.size > this.end;
+    return !this.#isCaughtUp && this.#knownSize > this.end;
   }
 
   /** For how many milliseconds the file has not been seen to grow, counted at most from `expectMore`. */
@@ -130,6 +133,7 @@ export class Reader {
     if (outcome !== "grown") return outcome;
     this.#quietSince = performance.now();
     this.#status = ahead?.status ?? (await this.file.measure());
+    this.#knownSize = Math.max(this.#knownSize, this.#status.size);
     if (this.#readBytes === LARGEST_READ_BYTES && this.#status.size - this.end >= LARGEST_READ_BYTES)
       this.#ahead = this.file.readAhead?.(this.end - SAMPLE_BYTES, SAMPLE_BYTES + LARGEST_READ_BYTES);
     return outcome;
@@ -150,6 +154,7 @@ export class Reader {
     if (Buffer.compare(bytes.subarray(0, known.length), known) !== 0) return "cut";
     const added = bytes.subarray(known.length);
     this.#isCaughtUp = added.length < this.#readBytes;
+    if (this.#isCaughtUp) this.#knownSize = 0;
     if (added.length === 0) return "same";
     if (!this.#isCaughtUp) this.#readBytes = Math.min(4 * this.#readBytes, LARGEST_READ_BYTES);
     window.dropBefore(this.decoder.position.offset - SAMPLE_BYTES);
