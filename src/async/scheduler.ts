@@ -53,6 +53,8 @@ export class Scheduler {
   /** Aborted when `close` ends the waits of a side. Made on demand, since a controller takes microseconds. */
   readonly #stoppers: Partial<Record<Side, Stopper>> = {};
   readonly #joined: Partial<Record<Side, { callSignal: AbortSignal; signal: AbortSignal; part(): void }>> = {};
+  /** The last call of `close`, until it has settled. */
+  #closing: Promise<unknown> | undefined;
 
   constructor(stream: Scheduled, nests: boolean) {
     const read = new CallQueue(stream.gate);
@@ -114,7 +116,8 @@ export class Scheduler {
 
   /**
    * Runs `task`, which closes the stream, in its turn. Where a read could wait for ever, those that still wait at the
-   * next turn of the event loop are ended. An abort ends every wait, but the stream is closed all the same.
+   * next turn of the event loop are ended. An abort ends every wait, but the stream is closed all the same. A call
+   * that overlaps another fails with it, since that one has the output.
    */
   async close<P>(task: Task<void, P>, port: P, options: CallOptions | undefined): Promise<void> {
     const signal = signalOf(options);
@@ -123,9 +126,13 @@ export class Scheduler {
       this.#queues.read.gate.busy && (!this.#stream.canSeek || this.#stream.stackLink?.remote !== undefined);
     const timer = mayHang ? setTimeout(() => this.#stop(["read"], closedError(this.#stream.label))) : undefined;
     const stopListening = onAbort(signal, giveUp);
+    const earlier = this.writeQueue.isInsideRequest ? undefined : this.#closing;
     try {
-      await this.runAlone(task, port);
+      const own = this.runAlone(task, port);
+      this.#closing = earlier ? own.then(() => earlier) : own;
+      await this.#closing;
     } finally {
+      this.#closing = undefined;
       clearTimeout(timer);
       stopListening();
     }

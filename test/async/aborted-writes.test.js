@@ -50,3 +50,12 @@ describe.each([
     expect(await receivedAfter((stream, options) => stream.writelines(items, options))).toBe("early,a,late");
   });
 });
+
+test.each(["w", "wb"])("a close (%s) fails with the one that it overlaps, and a later one does not", async (mode) => {
+  const stream = wrap(new TransformStream().writable, mode);
+  await stream.write(mode === "w" ? "never read" : bytes("never read"));
+  const calls = [stream.close(), stream.close(), stream.close({ signal: AbortSignal.timeout(10) })];
+  const outcomes = await Promise.allSettled(calls);
+  expect(outcomes.map(({ reason }) => reason?.name)).toEqual(Array(3).fill("TimeoutError"));
+  await stream.close();
+});
