@@ -1,4 +1,4 @@
-import { openSync, writeSync } from "node:fs";
+import { openSync, writeFileSync, writeSync } from "node:fs";
 import { encode, LimitError, StringIO, UnsupportedOperation } from "layerio";
 import { describe, expect, test } from "vitest";
 import { bytes, bytesOf, collect, contentOf, failure, file, hex, latin1, textOf, using } from "../support/helpers.js";
@@ -35,6 +35,20 @@ describe.each(stacks)("$name", ({ open, wrap, lines, AwkwardIO, ...stack }) => {
 
   test("a named utf-8 keeps U+FEFF", async () => {
     expect(await collect(lines(file("\ufeffa"), { encoding: "utf-8" }))).toEqual(["\ufeffa"]);
+  });
+
+  test.each([
+    ["a", "fffe 6100", "62", "62 c3a9"],
+    ["a", "61", "fffe 6200", "fffe 6200 e900"],
+    ["a+", "61", "fffe 6200", "fffe 6200 e900"],
+    ["a", "", "fffe 6200", "fffe 6200 e900"],
+  ])("%s follows the mark at the first write: %j replaced by %j", async (mode, old, replaced, wanted) => {
+    const path = file(hex(old));
+    await using(open(path, mode), (stream) => {
+      writeFileSync(path, hex(replaced));
+      return stream.write("é");
+    });
+    expect(bytesOf(path)).toEqual(hex(wanted));
   });
 
   test.each(["utf-16-le", "utf-16-be"])("%s without a mark is recognised", async (encoding) => {

@@ -149,6 +149,11 @@ export class WrapperEngine extends DecodingEngine {
     const start = this.canSeek ? yield* this.#claimPosition() : null;
     this.#writeMarks ??= start ? this.readMarks : new Marks(this, this.settings.encoding);
     const marks = this.#writeMarks;
+    // A look at the time of opening may be out of date: a log can be cut and begun again before our first write.
+    if (start && this.appends && marks.matter && !this.#output.hasWritten) {
+      marks.form = null;
+      if (!this.canRead) marks.offset = 0;
+    }
     // Where there is nothing to read, or all is to be replaced, no old mark has a say.
     if (start === null ? this.appends : start.offset > 0 || this.canRead) yield* marks.look();
     const found = marks.form;
