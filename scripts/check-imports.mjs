@@ -14,7 +14,7 @@ const LAYERS = [
   ["engine"],
   ["host"],
   ["codecs"],
-  ["support"],
+  ["support", "path-errors.ts"],
   ["errors.ts"],
   ["brand.ts"],
 ];

@@ -35,36 +35,6 @@ export const IOError: typeof OSError = OSError;
 /** Another name for {@link OSError}. */
 export type IOError = OSError;
 
-/** The file, or a directory on the way to it, does not exist. */
-export class FileNotFoundError extends OSError {
-  override name = "FileNotFoundError";
-  protected static override defaultCode = "ENOENT";
-}
-
-/** Mode `"x"` met a file that is already there. */
-export class FileExistsError extends OSError {
-  override name = "FileExistsError";
-  protected static override defaultCode = "EEXIST";
-}
-
-/** The process lacks the right to do this to the file. */
-export class PermissionError extends OSError {
-  override name = "PermissionError";
-  protected static override defaultCode = "EACCES";
-}
-
-/** The path names a directory where a file is needed. */
-export class IsADirectoryError extends OSError {
-  override name = "IsADirectoryError";
-  protected static override defaultCode = "EISDIR";
-}
-
-/** A part of the path that must be a directory is not one. */
-export class NotADirectoryError extends OSError {
-  override name = "NotADirectoryError";
-  protected static override defaultCode = "ENOTDIR";
-}
-
 /** The reader of a pipe or socket has gone. */
 export class BrokenPipeError extends OSError {
   override name = "BrokenPipeError";
@@ -190,11 +160,6 @@ export class RuntimeError extends Error {
 
 const CLASSES = {
   OSError,
-  FileNotFoundError,
-  FileExistsError,
-  PermissionError,
-  IsADirectoryError,
-  NotADirectoryError,
   BrokenPipeError,
   BlockingIOError,
   UnsupportedOperation,

@@ -1,7 +1,8 @@
 import type { Mending } from "./codec.js";
 import { borrowUnits } from "./units.js";
 
-const [BACKSLASH, LETTER_X] = [0x5c, 0x78];
+const BACKSLASH = 0x5c;
+const LETTER_X = 0x78;
 
 const hexDigit = (value: number): number => value + (value < 10 ? 0x30 : 0x57);
 

@@ -19,6 +19,7 @@ export { wrap } from "../files/async-wrap.js";
 export type { AtomicOptions } from "../files/atomic/plan.js";
 export { openTemporary } from "../files/temporary/async-open-temporary.js";
 export { type Follower, type FollowOptions, follow } from "../follow/follow.js";
+export * from "../path-errors.js";
 export type { UrlOptions } from "../remote/open-url.js";
 export { openUrl } from "../remote/open-url-node.js";
 export { stderr, stdin, stdout } from "../stdio/async-standard-streams.js";

@@ -15,6 +15,7 @@ export { openTemporary } from "../files/temporary/open-temporary.js";
 export { readBytes, readText, writeBytes, writeText } from "../files/whole-file.js";
 export { wrap } from "../files/wrap.js";
 export { textEncoding } from "../host/warnings.js";
+export * from "../path-errors.js";
 export { input, print, stderr, stdin, stdout } from "../stdio/standard-streams.js";
 export * from "../sync/index.js";
 

@@ -9,6 +9,7 @@ export { section as sectionAsync } from "../async/section.js";
 export * from "../codecs/index.js";
 export type { Progress } from "../engine/progress.js";
 export * from "../errors.js";
+export * from "../path-errors.js";
 export type { UrlOptions } from "../remote/open-url.js";
 export { openUrl } from "../remote/open-url-web.js";
 export * from "../sync/index.js";

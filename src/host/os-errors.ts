@@ -1,13 +1,11 @@
+import { BlockingIOError, BrokenPipeError, OSError } from "../errors.js";
 import {
-  BlockingIOError,
-  BrokenPipeError,
   FileExistsError,
   FileNotFoundError,
   IsADirectoryError,
   NotADirectoryError,
-  OSError,
   PermissionError,
-} from "../errors.js";
+} from "../path-errors.js";
 import { builtin } from "./builtins.js";
 
 /** For each code: its class, and the cause with its remedy. */

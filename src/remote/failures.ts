@@ -1,5 +1,6 @@
 // The errors of a remote resource. None shows the query or the credentials of a URL, which are often secrets.
-import { FileNotFoundError, OSError, PermissionError } from "../errors.js";
+import { OSError } from "../errors.js";
+import { FileNotFoundError, PermissionError } from "../path-errors.js";
 import { retryAfterOf } from "./headers.js";
 
 const STATUS_ERRORS: Record<number, typeof OSError | undefined> = {

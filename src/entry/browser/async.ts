@@ -7,4 +7,5 @@ export { section } from "../../async/section.js";
 export { decode, encode } from "../../codecs/convert.js";
 export { DEFAULT_BUFFER_SIZE, SEEK_CUR, SEEK_END, SEEK_SET } from "../../engine/types.js";
 export * from "../../errors.js";
+export * from "../../path-errors.js";
 export { openUrl } from "../../remote/open-url-web.js";

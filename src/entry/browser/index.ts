@@ -2,4 +2,5 @@
 export { wrap } from "../../adapters/web/wrap.js";
 export * from "../../codecs/index.js";
 export * from "../../errors.js";
+export * from "../../path-errors.js";
 export * from "../../sync/index.js";
