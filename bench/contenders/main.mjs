@@ -1,5 +1,5 @@
 // Runs one task of one JavaScript contender, and prints each pass's time, the result and the first pass's peak memory.
-import { rmSync } from "node:fs";
+import { existsSync, readFileSync, rmSync } from "node:fs";
 
 const [contender, text] = process.argv.slice(2);
 const job = JSON.parse(text);
@@ -15,6 +15,15 @@ async function tasksOf(name) {
   return peers[name] ?? floors[name];
 }
 
+/**
+ * On Linux, `maxRSS` begins at the size of the parent process.
+ * @returns {number}
+ */
+function peakKilobytes() {
+  const status = existsSync("/proc/self/status") ? readFileSync("/proc/self/status", "utf8") : "";
+  return Number(/^VmHWM:\s*(\d+)/m.exec(status)?.[1] ?? process.resourceUsage().maxRSS);
+}
+
 const task = (await tasksOf(contender))[job.task];
 const times = [];
 let result;
@@ -24,6 +33,6 @@ for (let pass = 0; pass < job.passes && result !== null; pass++) {
   const start = performance.now();
   result = await task(job);
   times.push(performance.now() - start);
-  megabytes ??= process.resourceUsage().maxRSS / 1000;
+  megabytes ??= peakKilobytes() / 1000;
 }
 console.log(JSON.stringify(result === null ? null : { times, result, megabytes }));

@@ -113,7 +113,8 @@ describe.each(stacks)("$name", ({ entry, open, wrap, readText, writeText, Awkwar
       const target = new Uint8Array(65536);
       let total = 0;
       for (let count = 1; count > 0; total += count) count = await stream.readinto1(target);
-      console.log(total, process.resourceUsage().maxRSS < 150000);`;
+      // maxRSS would begin at the size of the test's own process.
+      console.log(total, /VmHWM:\\s*(\\d+)/.exec(fs.readFileSync("/proc/self/status", "utf8"))[1] < 150000);`;
     const reader = node(entry, source, "--max-old-space-size=32");
     const outcome = await shell(`cat "${file(Buffer.concat([frame, frame]))}" | ${reader}`);
     expect(outcome).toEqual({ code: 0, stdout: "500000000 true\n", stderr: "" });
