@@ -1,6 +1,7 @@
 import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
+import { BaseSequencer } from "vitest/node";
 
 // Tests import the built package by name, as users do, so Node loads it rather than Vite.
 const common = {
@@ -32,8 +33,17 @@ const LAYERS = [
 ];
 const sharing = { ...offline, isolate: false, maxWorkers: availableParallelism(), sequence: { groupOrder: 1 } };
 
+// With no times from an earlier run, Vitest begins with the largest files. These are small, and would end long after the rest.
+const isLong = ({ moduleId }) => /\/test\/(host|types)\//.test(moduleId);
+class LongFirst extends BaseSequencer {
+  async sort(files) {
+    return (await super.sort(files)).toSorted((a, b) => isLong(b) - isLong(a));
+  }
+}
+
 export default defineConfig({
   test: {
+    sequence: { sequencer: LongFirst },
     // The default leaves a core unused. One worker more than there are cores fills the time that others wait.
     maxWorkers: availableParallelism() + 1,
     projects: [
