@@ -101,11 +101,16 @@ class Passing extends BufferedReader {
   override lines(): IterableIterator<Uint8Array> {
     return [bytes].values();
   }
-  override *[Symbol.iterator]() {
-    yield encode("a");
+  override *[Symbol.iterator](): IterableIterator<Uint8Array> {
+    yield bytes;
   }
 }
+// @ts-expect-error Its lines are bytes.
+new BytesIO() satisfies Iterable<string>;
 class AsyncPassing extends async.AsyncBufferedReader {
+  override async *[Symbol.asyncIterator](): AsyncIterableIterator<Uint8Array> {
+    yield bytes;
+  }
   override async read(): Promise<Uint8Array> {
     return bytes;
   }
