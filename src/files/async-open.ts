@@ -78,10 +78,7 @@ export async function openPlanned(plan: OpenPlan, call: CallOptions | undefined)
     checkAppend(plan, raw[FILE], await Promise.all(ends));
   }
   const head = looksAtHead(plan, raw) ? await bytesAt(raw, 0, SIGNATURE_BYTES) : null;
-  const stream = stackOn(ASYNC_KIT.layers, raw, plan.stack, head);
-  // To look into a file that is only written takes a second descriptor, and an empty one has nothing to show.
-  const { status } = raw[FILE].kind;
-  return !plan.request.mode.reads && status.isFile() && status.size === 0 ? stream : withKnownEncoding(stream);
+  return withKnownEncoding(stackOn(ASYNC_KIT.layers, raw, plan.stack, head), raw);
 }
 
 /** A failure is left for the first read to meet. */
@@ -90,7 +87,10 @@ function bytesAt(raw: AsyncFileIO, offset: number, byteCount: number): Promise<U
 }
 
 /** Looks at the mark of a text stream now, because its `encoding` getter cannot wait to do so. */
-export async function withKnownEncoding<Stream>(stream: Stream): Promise<Stream> {
+export async function withKnownEncoding<Stream>(stream: Stream, raw: AsyncFileIO): Promise<Stream> {
+  const { request, kind } = raw[FILE];
+  // To look into a file that is only written takes a second descriptor, and an empty one has nothing to show.
+  if (!request.mode.reads && kind.status.isFile() && kind.status.size === 0) return stream;
   if (stream instanceof AsyncTextIOWrapper && stream[DRIVER].engine.isEncodingUnknown) {
     await stream[DRIVER].runRead(stream[DRIVER].engine.detectEncoding());
   }

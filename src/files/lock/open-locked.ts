@@ -101,5 +101,5 @@ export async function openLockedAsync(path: PathLike, second?: unknown, third?: 
   const scheduler = schedulerFor({ label: plan.request.label, canSeek: true }, false);
   const task = acquire(plan, (request) => AsyncFileIO.open(request, undefined, call), false);
   const raw = await scheduler.run("write", task, new PooledCalls(scheduler, null), call);
-  return withKnownEncoding(stackOn(ASYNC_KIT.layers, raw, plan.stack));
+  return withKnownEncoding(stackOn(ASYNC_KIT.layers, raw, plan.stack), raw);
 }
