@@ -42,9 +42,10 @@ describe.each(stacks)("$name", ({ entry }) => {
   });
 
   test("100,000 opens leave descriptors and heap flat", async () => {
+    // Not empty, so that an asynchronous append looks for the mark through a second descriptor.
     const source = `
       async function openOne(index) {
-        const stream = await io.open("${file("")}", index % 2 ? "r" : "a");
+        const stream = await io.open("${file("a")}", index % 2 ? "r" : "a");
         if (index % 500 > 1) await stream.close();
       }
       async function cycle(count) {
