@@ -15,7 +15,8 @@ const common = {
 
 const portable = (name) => fileURLToPath(new URL(`dist/modules/entry/${name}.js`, import.meta.url));
 
-// Node parses that file at every start, which takes longer than most of our child processes run. Only `install` leaves loopback.
+// Node parses extra certificates at every start, which takes longer than most of our child processes run.
+// Only `install` leaves loopback.
 const offline = { ...common, env: { NODE_EXTRA_CA_CERTS: "" } };
 
 // Packing builds dist/ anew, so this cannot run beside the other tests.
